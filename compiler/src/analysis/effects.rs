@@ -92,10 +92,14 @@ fn of_node(program: &Program, plan: &Plan, node: NodeId) -> Effects {
     match &plan.nodes[node].op {
         Op::Id => ID,
         Op::Fail => FAIL,
-        Op::Jump(edge)
-        | Op::Bind { body: edge, .. }
-        | Op::Hosting { body: edge, .. }
-        | Op::Imported { body: edge, .. } => plan.effects(edge),
+        Op::Bind { arguments, body, .. } => {
+            let inner = plan.effects(body);
+            let raises = arguments.iter().any(|&(code, _)| program.facts(code).may_raise);
+            Effects { raises: raises || inner.raises, ..inner }
+        }
+        Op::Jump(edge) | Op::Hosting { body: edge, .. } | Op::Imported { body: edge, .. } => {
+            plan.effects(edge)
+        }
         Op::Hosted { targets, .. } => {
             targets.iter().map(|&target| plan.nodes[target].effects).fold(NOTHING, Effects::or)
         }
@@ -206,10 +210,6 @@ fn of_rule(program: &Program, plan: &Plan, rule: &RuleUse, sort: SortId) -> Effe
         })
     };
     let total: Vec<&Pattern> = arms().filter(is_total).map(|(_, arm)| &arm.pattern).collect();
-    let has_error = program.blocks[program.rules[rule.rule].block].error.is_some();
-    let may_raise = |arm: &Arm| {
-        !arm.result.code.is_empty() || arm.code().any(|code| program.code[code].has_question_mark)
-    };
     Effects {
         changes: true,
         fails: coverage::missing_case(program, &total, &Shape::Sort(sort)).is_some(),
@@ -217,7 +217,7 @@ fn of_rule(program: &Program, plan: &Plan, rule: &RuleUse, sort: SortId) -> Effe
         several: rule.is_nondet
             && (rule.arms.len() > 1
                 || rule.arms.iter().any(|&arm| plan.arm_searches(program, rule, arm))),
-        raises: has_error && arms().any(|(_, arm)| may_raise(arm))
+        raises: arms().any(|(_, arm)| program.may_raise(arm))
             || rule.clauses.values().any(|edge| plan.effects(edge).raises),
         ..NOTHING
     }

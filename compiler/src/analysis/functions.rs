@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::coverage;
 use super::effects::clause_is_total;
 use super::plan::Plan;
+use super::schedule::Schedule;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
     Arm, Clause, ConstructorId, Function, FunctionId, Pattern, PointerKind, Program, Shape, Table,
@@ -84,7 +85,8 @@ pub fn tail_call<'t>(program: &Program, id: FunctionId, arm: &'t Arm) -> Option<
         tail.path.push((*constructor, field));
         tail.template = &fields[field];
     }
-    matches!(tail.template, Template::Call(call) if call.function == id).then_some(tail)
+    let is_own = matches!(tail.template, Template::Call(call) if call.function == id);
+    (is_own && Schedule::of(program, &arm.result).may_come_last(tail.template)).then_some(tail)
 }
 
 /// Whether a copy of a value costs about as little as a move, and runs none of the user's code.

@@ -29,11 +29,10 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
         .collect();
     let families: Vec<(NodeId, BTreeMap<SortId, NodeId>)> = (found.keys())
         .filter_map(|&node| Some((node, family(plan, &found, node)?)))
-        .filter(|(node, family)| {
+        .filter(|(_, family)| {
             interference::failures_last(
                 program,
                 plan,
-                *node,
                 family.values().flat_map(|member| &found[member].steps),
             )
         })

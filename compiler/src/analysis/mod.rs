@@ -17,6 +17,7 @@ mod orders;
 mod plan;
 mod resume;
 mod roots;
+mod schedule;
 mod sharing;
 mod specialise;
 mod split;
@@ -27,6 +28,7 @@ pub use functions::{
 };
 pub use idle::idle_answer;
 pub use plan::*;
+pub use schedule::Schedule;
 
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::Program;

@@ -21,7 +21,7 @@ pub fn expand(program: &Program, plan: &mut Plan) {
             continue;
         }
         let skips_normal =
-            order.is_complete && interference::failures_last(program, plan, node, arms.values());
+            order.is_complete && interference::failures_last(program, plan, arms.values());
         let mut expander = Expander {
             program,
             plan,

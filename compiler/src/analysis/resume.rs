@@ -25,8 +25,7 @@ pub fn resume_oncebu(program: &Program, plan: &mut Plan) {
             continue;
         };
         let Some(family) = family(plan, node, &start) else { continue };
-        if !interference::failures_last(program, plan, node, family.values().map(|once| &once.step))
-        {
+        if !interference::failures_last(program, plan, family.values().map(|once| &once.step)) {
             continue;
         }
         let innermost: BTreeMap<NodeId, Edge> =

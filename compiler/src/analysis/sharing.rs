@@ -4,8 +4,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::interference::own_footprint;
 use super::plan::{Memory, NodeId, Op, Plan};
-use crate::ir::{Arm, Clause, FunctionId, Program, Template, Traversal};
+use crate::ir::{Program, State, Traversal};
 
 pub fn memories(program: &Program, plan: &Plan) -> BTreeMap<NodeId, Memory> {
     let live = plan.live();
@@ -20,19 +21,31 @@ pub fn memories(program: &Program, plan: &Plan) -> BTreeMap<NodeId, Memory> {
         }
         found
     };
+    let footprint = |id: NodeId| own_footprint(program, &plan.nodes[id].op);
+    // What a guard reads may be written between two visits, by any other part of the same run.
+    let writing = leading_to(&|id| footprint(id).has_effects());
+    let entries = plan.entries.values().chain(plan.searches.values());
+    let writing_entries = entries.filter(|entry| writing.contains(&entry.node));
+    // Importers and the callers of functions run these beside code that is not seen here.
+    let open_ended = (plan.exports.values().chain(plan.exported_searches.values()))
+        .chain(plan.functions.values().flat_map(BTreeMap::values));
+    let beside_writes: BTreeSet<NodeId> = plan
+        .reachable(writing_entries.chain(open_ended).map(|edge| edge.node))
+        .into_iter()
+        .collect();
+    let reading = leading_to(&|id| footprint(id).reads != State::NONE);
     let impure = leading_to(&|id| {
         let node = &plan.nodes[id];
         !node.slots.is_empty()
             || node.is_lexical
             || node.effects.several
-            || match &node.op {
-                Op::Rule(rule) => !are_pure(
-                    program,
-                    rule.arms.iter().map(|&arm| &program.rules[rule.rule].arms[arm]).collect(),
-                ),
-                other => matches!(other, Op::Bind { .. } | Op::Hosting { .. }),
-            }
+            || matches!(node.op, Op::Bind { .. } | Op::Hosting { .. })
+            || footprint(id).has_effects()
     });
+    let depends_on_term_alone = |node: &NodeId| {
+        let may_go_stale = reading.contains(node) && beside_writes.contains(node);
+        !impure.contains(node) && !may_go_stale
+    };
     let walking = leading_to(&|id| matches!(plan.nodes[id].op, Op::Walk(_) | Op::Order(..)));
     let mut memories: BTreeMap<NodeId, Memory> = BTreeMap::new();
     for &id in &live {
@@ -46,37 +59,11 @@ pub fn memories(program: &Program, plan: &Plan) -> BTreeMap<NodeId, Memory> {
             .op
             .successors()
             .into_iter()
-            .filter(|child| walking.contains(child) && !impure.contains(child))
+            .filter(|child| walking.contains(child) && depends_on_term_alone(child))
             .filter(is_static)
         {
             memories.entry(child).and_modify(|known| *known = memory.max(*known)).or_insert(memory);
         }
     }
     memories
-}
-
-/// Whether the arms, and the functions that they call, have no effects. Guards have none by contract.
-fn are_pure<'p>(program: &'p Program, mut pending: Vec<&'p Arm>) -> bool {
-    let mut called: BTreeSet<FunctionId> = BTreeSet::new();
-    while let Some(arm) = pending.pop() {
-        for value in arm.clauses.iter().flat_map(Clause::values).chain([&arm.result]) {
-            let mut is_pure = value.code.iter().all(|&code| program.is_pure(code));
-            value.template.for_each(&mut |part| {
-                if let Template::Call(call) = part
-                    && called.insert(call.function)
-                {
-                    let arms = &program.functions[call.function].arms;
-                    is_pure &= arms
-                        .iter()
-                        .flat_map(|arm| &arm.clauses)
-                        .all(|clause| clause.strategy().is_none());
-                    pending.extend(arms);
-                }
-            });
-            if !is_pure {
-                return false;
-            }
-        }
-    }
-    true
 }

@@ -10,12 +10,12 @@ use super::axioms::Usage;
 use super::meta::Root;
 use super::rust_code::{bindings, is_irrefutable};
 use super::term_syntax::{Source, View};
-use super::{Checker, all};
+use super::{Checker, all, owned_variables};
 use crate::diagnostics::Checked;
 
 use crate::ir::{
-    Arm, Clause, Conversion, Leaf, Pattern, Rule, RuleId, RustPattern, Shape, SortId, StrategyId,
-    StrategyKind, Template, Value, VariableId, VariableKind, WrittenArm,
+    Arm, Clause, CodeRole, Conversion, FunctionId, Leaf, Pattern, Rule, RuleId, RustPattern, Shape,
+    SortId, StrategyId, StrategyKind, Template, Value, VariableId, VariableKind, WrittenArm,
 };
 use crate::syntax::{self, PatternKind};
 
@@ -44,7 +44,7 @@ impl<'s> Checker<'_, 's> {
             let sorts = self.arm_sorts(arm, purpose, &siblings)?;
             all(sorts.into_iter().map(|sort| self.arm(arm, index, sort, purpose)))
         }))?;
-        let arms: Vec<Arm> = arms.into_iter().flatten().flatten().collect();
+        let arms: Vec<Arm> = arms.into_iter().flatten().collect();
         let is_nondet = self.item.is_nondet && matches!(purpose, Purpose::Rule);
         Ok(self.program.rules.push(Rule {
             name: self.item.name.clone(),
@@ -125,17 +125,41 @@ impl<'s> Checker<'_, 's> {
         index: usize,
         sort: SortId,
         purpose: &Purpose,
-    ) -> Checked<Vec<Arm>> {
+    ) -> Checked<Arm> {
         let mut arm = self.in_arm_scope(written, |checker, start| {
             checker.rule_arm(written, index, sort, purpose, start)
         })?;
         self.normalise_clauses(&mut arm);
-        self.hoist_calls(&mut arm, false);
-        let is_nondet = self.item.is_nondet && matches!(purpose, Purpose::Rule);
-        self.modulo_axioms(
-            arm,
-            Usage { is_nondet, rewrites: !matches!(purpose, Purpose::Query(_)) },
-        )
+        Ok(arm)
+    }
+
+    /// Desugars the block's arms. That waits until all are checked, since it depends on what they call.
+    pub(super) fn finish_arms(&mut self, functions: &[FunctionId]) {
+        for id in self.program.rules.ids() {
+            let rule = &mut self.program.rules[id];
+            if rule.block != self.block {
+                continue;
+            }
+            let usage = Usage { is_nondet: rule.is_nondet, rewrites: rule.query.is_none() };
+            let mut arms = rule.arms.clone();
+            arms.iter_mut().for_each(|arm| self.hoist_calls(arm, false));
+            self.program.rules[id].arms = self.with_axioms_and_clones(arms, usage);
+        }
+        for &id in functions {
+            let arms = self.hoist_function_calls(id);
+            self.program.functions[id].arms = self.with_axioms_and_clones(arms, Usage::default());
+        }
+    }
+
+    fn with_axioms_and_clones(&mut self, arms: Vec<Arm>, usage: Usage) -> Vec<Arm> {
+        let mut finished: Vec<Arm> = Vec::new();
+        for arm in arms {
+            finished.extend(self.modulo_axioms(arm, usage).unwrap_or_default());
+        }
+        for arm in &finished {
+            owned_variables::clone_where_needed(self.program, arm);
+        }
+        finished
     }
 
     /// `check` is told where the arm's variables start among the locals.
@@ -169,7 +193,7 @@ impl<'s> Checker<'_, 's> {
         let clauses = self.clauses(written, tests, &mut root, start)?;
         let result = match purpose {
             Purpose::Rule | Purpose::Inline => {
-                self.value(&written.result, Shape::Sort(sort), &mut root)?
+                self.value(&written.result, Shape::Sort(sort), CodeRole::Result, &mut root)?
             }
             Purpose::Query(output) => self.query_result(&written.result, output, &mut root)?,
         };
@@ -194,9 +218,9 @@ impl<'s> Checker<'_, 's> {
         if output.holds_sort()
             && self.infer_shape(&Source::new(result)).is_some_and(|shape| shape.fits(output))
         {
-            return self.value(result, output.clone(), root);
+            return self.value(result, output.clone(), CodeRole::Result, root);
         }
-        let code = self.code(result.clone())?;
+        let code = self.code(result.clone(), CodeRole::Result)?;
         Ok(Value {
             template: Template::Rust(code, Conversion::Exact),
             shape: Shape::Leaf(Leaf::unknown()),
@@ -239,13 +263,17 @@ impl<'s> Checker<'_, 's> {
         start: usize,
     ) -> Checked<Vec<Clause>> {
         Ok(vec![match written {
-            syntax::Clause::If(condition) => Clause::If(self.code(condition.clone())?),
+            syntax::Clause::If(condition) => {
+                Clause::If(self.code(condition.clone(), CodeRole::Guard)?)
+            }
             syntax::Clause::IfLet(pattern, value) => {
-                let value = self.code(value.clone())?;
-                let binds: Vec<VariableId> = bindings(pattern)
-                    .iter()
-                    .map(|name| self.declare(name, VariableKind::Rust))
-                    .collect();
+                let value = self.code(value.clone(), CodeRole::Guard)?;
+                let mut binds: Vec<VariableId> = Vec::new();
+                for binding in bindings(pattern) {
+                    let variable = self.declare(&binding.ident, VariableKind::Rust);
+                    self.mutable.extend(binding.mutability.map(|_| variable));
+                    binds.push(variable);
+                }
                 let pattern = RustPattern {
                     is_irrefutable: is_irrefutable(pattern),
                     pattern: Rc::new((**pattern).clone()),
@@ -257,15 +285,15 @@ impl<'s> Checker<'_, 's> {
                 let shapes = [left, right].map(|side| self.infer_shape(&Source::new(side)));
                 let shape =
                     shapes.into_iter().flatten().next().unwrap_or(Shape::Leaf(Leaf::unknown()));
-                let [left, right] =
-                    [left, right].map(|side| self.value(side, shape.core().clone(), root));
+                let [left, right] = [left, right]
+                    .map(|side| self.value(side, shape.core().clone(), CodeRole::Clause, root));
                 Clause::Compare { left: left?, right: right?, equal: *equal }
             }
             syntax::Clause::Match { pattern, strategy, value } => {
                 let strategy =
                     strategy.as_ref().map(|strategy| self.hosted_strategy(strategy)).transpose()?;
                 let shape = self.clause_shape(pattern, strategy, value, root.sort)?;
-                let value = self.value(value, shape.clone(), root)?;
+                let value = self.value(value, shape.clone(), CodeRole::Clause, root)?;
                 let (pattern, tests) = self.whole_pattern(pattern, &shape, start)?;
                 let first = Clause::Match { pattern, strategy, value };
                 return Ok([first].into_iter().chain(self.deferred_tests(tests)).collect());

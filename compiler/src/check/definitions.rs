@@ -11,8 +11,8 @@ use super::shapes::{Owner, bare, is_scalar};
 use super::{Checker, Item, all, is_capitalised};
 use crate::diagnostics::Checked;
 use crate::ir::{
-    Definition, DefinitionId, DefinitionKind, ParameterType, Passing, RustItem, SortId, StrategyId,
-    StrategyKind, TypeId, VariableId, VariableKind,
+    Clause, Definition, DefinitionId, DefinitionKind, ParameterType, Passing, RustItem, SortId,
+    StrategyId, StrategyKind, TypeId, VariableId, VariableKind,
 };
 use crate::syntax::{self, Mark, Role};
 
@@ -34,7 +34,6 @@ impl<'s> Checker<'_, 's> {
                 self.program.definitions[*id].body = body;
             }
         }
-        self.mark_called(declared.into_iter().map(|(id, _)| id).collect());
     }
 
     fn declare_definition(
@@ -144,6 +143,7 @@ impl<'s> Checker<'_, 's> {
             levels: definition.rust.levels.clone(),
             sees_locals: matches!(definition.kind, DefinitionKind::Expression),
             is_nondet: written.attributes.has(Mark::Nondet),
+            is_pure: written.attributes.has(Mark::Pure),
             normaliser: normaliser.filter(|_| {
                 !written.attributes.has(Mark::Normalize)
                     && !matches!(definition.kind, DefinitionKind::Query { .. })
@@ -194,21 +194,33 @@ impl<'s> Checker<'_, 's> {
         Ok(())
     }
 
-    /// Marks what is called from another definition that Rust or an importer may call in turn.
-    fn mark_called(&mut self, mut pending: Vec<DefinitionId>) {
-        pending.retain(|&id| {
-            self.program.definitions[id].is_public
-                || self.program.has_function(&self.program.definitions[id])
-        });
-        let mut visited: BTreeSet<DefinitionId> = pending.iter().copied().collect();
-        while let Some(caller) = pending.pop() {
-            for part in self.program.parts_of(&self.program.definitions[caller]) {
-                if let StrategyKind::Call(callee, _) = self.program.strategies[part].kind
-                    && callee != caller
-                    && self.program.definitions[callee].block == self.block
-                {
-                    self.program.definitions[callee].is_called = true;
-                    pending.extend(visited.insert(callee).then_some(callee));
+    /// Marks what is called from a function, or from another definition that Rust or an importer
+    /// may call in turn.
+    pub(super) fn mark_called(&mut self) {
+        let program = &mut *self.program;
+        let mut visited: BTreeSet<DefinitionId> = BTreeSet::new();
+        // Each strategy still to be looked through, with the definition that it is part of.
+        let mut pending: Vec<(Option<DefinitionId>, StrategyId)> = Vec::new();
+        for (id, definition) in program.own_definitions() {
+            if definition.is_public || program.has_function(definition) {
+                visited.insert(id);
+                pending.push((Some(id), definition.body));
+            }
+        }
+        for (_, function) in program.own_functions() {
+            let clauses = function.arms.iter().flat_map(|arm| &arm.clauses);
+            pending.extend(clauses.filter_map(Clause::strategy).map(|strategy| (None, strategy)));
+        }
+        while let Some((caller, strategy)) = pending.pop() {
+            let kind = &program.strategies[strategy].kind;
+            pending.extend(program.substrategies(kind).into_iter().map(|part| (caller, part)));
+            if let StrategyKind::Call(callee, _) = *kind
+                && Some(callee) != caller
+                && program.definitions[callee].block == self.block
+            {
+                program.definitions[callee].is_called = true;
+                if visited.insert(callee) {
+                    pending.push((Some(callee), program.definitions[callee].body));
                 }
             }
         }

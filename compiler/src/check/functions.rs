@@ -1,15 +1,18 @@
 //! `fn` items: their signatures and their arms.
 
+use proc_macro2::{Ident, Span};
 use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
 
-use super::axioms::Usage;
 use super::meta::Root;
 use super::patterns::Written as WrittenPattern;
 use super::shapes::Owner;
 use super::{Checker, Item, all};
 use crate::diagnostics::{Checked, counted};
-use crate::ir::{Arm, Function, FunctionId, Origin, RustItem, Shape, Template, Value, Written};
+use crate::ir::{
+    Arm, CodeRole, Footprint, Function, FunctionId, Origin, RustItem, Shape, Template, Value,
+    Written,
+};
 use crate::syntax::{self, Mark, PatternKind, Role};
 
 /// Reads each generic sort in a type as an annotation, which may fix its arguments for the block.
@@ -61,6 +64,7 @@ impl<'s> Checker<'_, 's> {
             parameters,
             output,
             arms: Vec::new(),
+            footprint: Footprint::NONE,
             origin,
         });
         let (text, scope) = (name.unraw().to_string(), &mut self.scopes[self.block]);
@@ -75,19 +79,30 @@ impl<'s> Checker<'_, 's> {
         id
     }
 
-    /// The function that `path` names: the block's own, or else an import's.
+    /// The function that `path` names in a term.
     pub(super) fn function_at(&mut self, path: &syn::Path) -> Option<FunctionId> {
-        let (name, scope) = (super::last_ident(path).unraw().to_string(), self.scope());
+        let name = super::last_ident(path).unraw().to_string();
         let qualifier = path.segments.iter().rev().nth(1).map(|segment| &segment.ident);
         if path.segments.len() > 2 || qualifier.is_none() && self.local_named(&name).is_some() {
             return None;
         }
-        let own = scope.functions.get(&name).filter(|_| qualifier.is_none());
+        self.function_named(&name, qualifier, super::constructors::name_span(path))
+    }
+
+    /// The block's own function of this name, or else an import's. `qualifier` names the ruleset.
+    pub(super) fn function_named(
+        &mut self,
+        name: &str,
+        qualifier: Option<&Ident>,
+        span: Span,
+    ) -> Option<FunctionId> {
+        let scope = self.scope();
+        let own = scope.functions.get(name).filter(|_| qualifier.is_none());
         let rulesets = scope
             .rulesets
             .iter()
             .filter(|(ruleset, _)| qualifier.is_none_or(|wanted| wanted == ruleset));
-        let imported = rulesets.filter_map(|(_, block)| self.scopes[*block].functions.get(&name));
+        let imported = rulesets.filter_map(|(_, block)| self.scopes[*block].functions.get(name));
         let public: Vec<FunctionId> = imported
             .copied()
             .filter(|&id| {
@@ -96,10 +111,7 @@ impl<'s> Checker<'_, 's> {
             .collect();
         let id = own.or(public.first()).copied()?;
         if own.is_none() && public.iter().any(|other| *other != id) {
-            self.errors.error(
-                super::constructors::name_span(path),
-                format!("`{name}` is ambiguous; write its ruleset before it"),
-            );
+            self.errors.error(span, format!("`{name}` is ambiguous; write its ruleset before it"));
         }
         if let (Origin::Written(written), true) =
             (&mut self.program.functions[id].origin, self.item.name != name)
@@ -114,6 +126,7 @@ impl<'s> Checker<'_, 's> {
             self.item = Item {
                 name: written.name.unraw().to_string(),
                 levels: self.scope().levels(&written.attributes),
+                is_pure: written.attributes.has(Mark::Pure),
                 ..Item::default()
             };
             let arms = written.arms.iter().enumerate().map(|(index, arm)| {
@@ -121,13 +134,6 @@ impl<'s> Checker<'_, 's> {
                 self.in_arm_scope(arm, |checker, start| checker.function_arm(arm, index, id, start))
             });
             if let Ok(arms) = all(arms) {
-                self.program.functions[id].arms = arms;
-                self.hoist_function_calls(id);
-                let arms = std::mem::take(&mut self.program.functions[id].arms).into_iter();
-                let arms = arms
-                    .filter_map(|arm| self.modulo_axioms(arm, Usage::default()).ok())
-                    .flatten()
-                    .collect();
                 self.program.functions[id].arms = arms;
             }
         }
@@ -165,11 +171,15 @@ impl<'s> Checker<'_, 's> {
         let mut root = Root::of_function(sort, position, pattern);
         let clauses = self.clauses(written, tests, &mut root, start)?;
         let result = if is_partial {
-            let Value { template, code, .. } =
-                self.value(&written.result, output.parts()[0].clone(), &mut root)?;
+            let Value { template, code, .. } = self.value(
+                &written.result,
+                output.parts()[0].clone(),
+                CodeRole::Result,
+                &mut root,
+            )?;
             Value { template: Template::Option(Some(Box::new(template))), shape: output, code }
         } else {
-            self.value(&written.result, output, &mut root)?
+            self.value(&written.result, output, CodeRole::Result, &mut root)?
         };
         Ok(Arm {
             span: written.span,
@@ -184,7 +194,7 @@ impl<'s> Checker<'_, 's> {
 }
 
 /// Where the pattern for several arguments is not about each of them.
-fn not_a_tuple(pattern: &syntax::Pattern, count: usize) -> Option<proc_macro2::Span> {
+fn not_a_tuple(pattern: &syntax::Pattern, count: usize) -> Option<Span> {
     match &pattern.kind {
         PatternKind::Any => None,
         PatternKind::Tuple(items)

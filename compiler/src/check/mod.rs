@@ -8,14 +8,18 @@ mod calls;
 mod constructors;
 mod definitions;
 mod demands;
+mod footprints;
 mod functions;
 mod goals;
 mod hosting;
 mod leaves;
+mod mentions;
 mod meta;
 mod normalize;
 mod orders;
+mod owned_variables;
 mod patterns;
+mod plain_rust;
 mod rust_code;
 mod scope;
 mod shapes;
@@ -60,6 +64,7 @@ pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
             block,
             locals: Vec::new(),
             used: BTreeSet::new(),
+            mutable: BTreeSet::new(),
             item: Item::default(),
             annotations: BTreeMap::new(),
         };
@@ -69,6 +74,9 @@ pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
         let functions = checker.declare_functions(&source.block);
         checker.definitions(&source.block);
         checker.function_bodies(&source.block, &functions);
+        checker.mark_called();
+        footprints::infer(checker.program, &functions);
+        checker.finish_arms(&functions);
         checker.finish_orders();
         checker.choose_exported_sorts(&source.block);
     }
@@ -84,6 +92,8 @@ struct Checker<'c, 's> {
     /// The variables in scope, innermost last.
     locals: Vec<Local>,
     used: BTreeSet<VariableId>,
+    /// The `if let` variables that are declared `mut`.
+    mutable: BTreeSet<VariableId>,
     item: Item,
     /// What each order that is still to be finished was given.
     annotations: BTreeMap<ir::OrderId, Vec<annotations::Written>>,
@@ -98,6 +108,7 @@ struct Item {
     /// In `strategy!`, any name in Rust code may be a local of the enclosing function.
     sees_locals: bool,
     is_nondet: bool,
+    is_pure: bool,
     /// What all that its arms build is normalised with.
     normaliser: Option<StrategyId>,
     /// Parts of the current arm so far, to bound what aliases expand to.

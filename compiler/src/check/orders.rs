@@ -12,8 +12,9 @@ use super::axioms::{alternatives_of, too_many_alternatives};
 use super::{Checker, all, demands};
 use crate::diagnostics::{Checked, Reported};
 use crate::ir::{
-    Argument, Arm, ArmOf, Backend, CodeId, Definition, DefinitionKind, Level, Levels, Lint, Order,
-    OrderId, OrderKind, RustItem, StrategyId, StrategyKind, TypeId, VariableId, VariableKind,
+    Argument, Arm, ArmOf, Backend, CodeId, CodeRole, Definition, DefinitionKind, Level, Levels,
+    Lint, Order, OrderId, OrderKind, RustItem, StrategyId, StrategyKind, TypeId, VariableId,
+    VariableKind,
 };
 use crate::syntax::{self, Fields};
 
@@ -174,7 +175,7 @@ impl<'s> Checker<'_, 's> {
             });
         self.bring_into_scope(parameter);
         let name = self.program.variables[parameter].name.clone();
-        let code = self.code(syn::parse_quote!(#name));
+        let code = self.code(syn::parse_quote!(#name), CodeRole::Argument);
         self.locals.pop();
         code
     }

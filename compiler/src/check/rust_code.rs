@@ -1,108 +1,113 @@
-//! Rust expressions, and the variables that they mention.
+//! Rust expressions: the variables that they mention, and the facts about them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::visit_mut::VisitMut;
 
+use super::mentions::Mentions;
+use super::plain_rust::{PlainRust, state_behind};
 use super::{Checker, is_capitalised};
 use crate::diagnostics::Checked;
-use crate::ir::{Code, CodeId, VariableId, VariableKind};
-
-/// The names in an expression that could be variables.
-#[derive(Default)]
-struct Mentions {
-    names: Vec<(String, Span)>,
-    has_question_mark: bool,
-}
+use crate::ir::{
+    Code, CodeId, CodeRole, Facts, Footprint, FunctionId, State, Turn, VariableId, VariableKind,
+};
 
 impl Checker<'_, '_> {
-    pub(super) fn code(&mut self, expression: syn::Expr) -> Checked<CodeId> {
-        let mut mentions = Mentions::default();
-        mentions.scan(expression.to_token_stream());
+    pub(super) fn code(&mut self, expression: syn::Expr, role: CodeRole) -> Checked<CodeId> {
+        let mentions = Mentions::of(expression.to_token_stream());
         let mut uses: BTreeSet<VariableId> = BTreeSet::new();
         let mut other_names: BTreeSet<String> = BTreeSet::new();
-        for (name, span) in mentions.names {
-            let is_value = |variable: VariableId| {
+        for (name, span) in &mentions.names {
+            let is_value = |&variable: &VariableId| {
                 !matches!(self.program.variables[variable].kind, VariableKind::Strategy)
             };
-            match self
-                .local_named(&name)
-                .map(|(_, local)| local.variable)
-                .filter(|&variable| is_value(variable))
-            {
+            match self.local_named(name).map(|(_, local)| local.variable).filter(is_value) {
                 Some(variable) => {
                     let mut ident = self.program.variables[variable].name.clone();
-                    ident.set_span(span);
+                    ident.set_span(*span);
                     uses.extend(self.read_local(&ident)?);
                 }
-                None => _ = other_names.insert(name),
+                None => _ = other_names.insert(name.clone()),
             }
         }
-        let has_functions = self.program.functions.count() > 0;
-        let named =
-            |name: &String| Some((name.clone(), self.function_at(&syn::parse_str(name).ok()?)?));
-        let calls = other_names.iter().filter(|_| has_functions).filter_map(named).collect();
+        let mut calls: BTreeMap<String, FunctionId> = BTreeMap::new();
+        for name in other_names.iter().chain(&mentions.path_ends) {
+            if let Some(function) = self.function_named(name, None, expression.span()) {
+                calls.insert(name.clone(), function);
+            }
+        }
+        let uses: Vec<VariableId> = uses.into_iter().collect();
         let is_bare = matches!(unwrapped(&expression), syn::Expr::Path(path) if path.path.get_ident().is_some());
+        let facts = self.facts(&expression, role, &mentions, &uses, calls);
         Ok(self.program.code.push(Code {
             span: expression.span(),
             expression,
             block: self.block,
             variable: uses.first().copied().filter(|_| is_bare),
-            uses: uses.into_iter().collect(),
+            clones_variable: false,
+            uses,
             other_names,
-            calls,
-            has_question_mark: mentions.has_question_mark,
+            role,
+            turn: Turn::after(&[]),
+            facts,
         }))
     }
-}
 
-impl Mentions {
-    /// Goes by tokens rather than syntax, so that it sees into macro calls.
-    fn scan(&mut self, tokens: TokenStream) {
-        // After one dot comes a field or method, after two a range's end; after `::` a path's rest.
-        let (mut dots, mut colons): (usize, usize) = (0, 0);
-        for token in tokens {
-            match &token {
-                TokenTree::Group(group) => self.scan(group.stream()),
-                TokenTree::Ident(name) if dots != 1 && colons < 2 => {
-                    self.names.push((name.unraw().to_string(), name.span()))
-                }
-                TokenTree::Ident(_) => {}
-                TokenTree::Literal(literal) => {
-                    self.scan_format_string(&literal.to_string(), literal.span())
-                }
-                TokenTree::Punct(punct) => self.has_question_mark |= punct.as_char() == '?',
+    fn facts(
+        &self,
+        expression: &syn::Expr,
+        role: CodeRole,
+        mentions: &Mentions,
+        uses: &[VariableId],
+        calls: BTreeMap<String, FunctionId>,
+    ) -> Facts {
+        let reader = PlainRust {
+            program: self.program,
+            uses,
+            calls: &calls,
+            mutable: &self.mutable,
+            sees_locals: self.item.sees_locals,
+        };
+        let understood = reader.read(expression);
+        let footprint = match &understood {
+            Some(understood) if !self.item.is_pure || understood.footprint.has_effects() => {
+                understood.footprint
             }
-            let is = |c: char| matches!(&token, TokenTree::Punct(punct) if punct.as_char() == c);
-            dots = if is('.') { dots + 1 } else { 0 };
-            colons = if is(':') { colons + 1 } else { 0 };
+            _ => self.assumed_footprint(role, uses),
+        };
+        // Only a right-hand side is given a function to return from without asking for one by `?`.
+        let may_leave =
+            mentions.has_question_mark || role == CodeRole::Result && mentions.may_return;
+        Facts {
+            footprint,
+            calls,
+            is_promised_pure: self.item.is_pure,
+            may_raise: may_leave && self.program.blocks[self.block].error.is_some(),
+            is_self_contained: understood.is_some_and(|understood| !understood.names_items),
         }
     }
 
-    /// Finds `{name}` and `{:width$}`.
-    fn scan_format_string(&mut self, text: &str, span: Span) {
-        let is_word = |c: char| c.is_alphanumeric() || c == '_';
-        for placeholder in text
-            .split('{')
-            .skip(1)
-            .filter_map(|rest| rest.split_once('}'))
-            .map(|(inside, _)| inside)
-        {
-            let (argument, format) = placeholder.split_once(':').unwrap_or((placeholder, ""));
-            let counts = format
-                .split_inclusive('$')
-                .filter_map(|part| part.strip_suffix('$')?.rsplit(|c| !is_word(c)).next());
-            let names = counts.map(|count| count.trim_start_matches('0')).chain([argument.trim()]);
-            self.names.extend(
-                names
-                    .filter(|name| !name.is_empty() && name.chars().all(is_word))
-                    .map(|name| (name.to_owned(), span)),
-            );
+    /// The most that the contract allows code which mentions these variables to do.
+    fn assumed_footprint(&self, role: CodeRole, uses: &[VariableId]) -> Footprint {
+        let mut reads = if self.item.is_pure { State::NONE } else { State::SHARED };
+        for &variable in uses {
+            reads = reads.union(state_behind(self.program, variable));
+            // An `if let` variable may be another name for any parameter.
+            if matches!(self.program.variables[variable].kind, VariableKind::Rust) {
+                let behind = |local: &super::Local| state_behind(self.program, local.variable);
+                reads = self.locals.iter().map(behind).fold(reads, State::union);
+            }
         }
+        let writes = match role {
+            _ if self.item.is_pure => State::NONE,
+            CodeRole::Guard | CodeRole::Argument => State::NONE,
+            CodeRole::Clause => State::SHARED,
+            CodeRole::Result => reads,
+        };
+        Footprint { reads, writes }
     }
 }
 
@@ -116,12 +121,13 @@ pub fn unwrapped(expression: &syn::Expr) -> &syn::Expr {
 }
 
 /// The variables that a Rust pattern binds, going by their spelling.
-pub fn bindings(pattern: &syn::Pat) -> Vec<Ident> {
-    struct Bindings(Vec<Ident>);
+pub fn bindings(pattern: &syn::Pat) -> Vec<syn::PatIdent> {
+    struct Bindings(Vec<syn::PatIdent>);
     impl VisitMut for Bindings {
         fn visit_pat_ident_mut(&mut self, binding: &mut syn::PatIdent) {
-            if !is_capitalised(&binding.ident) && !self.0.contains(&binding.ident) {
-                self.0.push(binding.ident.clone());
+            let name: &Ident = &binding.ident;
+            if !is_capitalised(name) && self.0.iter().all(|known| known.ident != *name) {
+                self.0.push(binding.clone());
             }
             syn::visit_mut::visit_pat_ident_mut(self, binding);
         }

@@ -11,8 +11,8 @@ use super::orders::ORDERS;
 use super::{Checker, all, is_capitalised, last_ident};
 use crate::diagnostics::{Checked, counted, did_you_mean};
 use crate::ir::{
-    Argument, DefinitionId, DefinitionKind, Strategy, StrategyId, StrategyKind, Traversal,
-    VariableId, VariableKind,
+    Argument, CodeRole, DefinitionId, DefinitionKind, Strategy, StrategyId, StrategyKind,
+    Traversal, VariableId, VariableKind,
 };
 use crate::syntax::{self, Fields};
 
@@ -228,7 +228,7 @@ impl<'s> Checker<'_, 's> {
                     format!("expected a Rust expression for the parameter `{parameter}`"),
                 )
             })?;
-            self.code(expression).map(Argument::Rust)
+            self.code(expression, CodeRole::Argument).map(Argument::Rust)
         }))?;
         Ok(StrategyKind::Call(callee, arguments))
     }
@@ -387,7 +387,7 @@ impl<'s> Checker<'_, 's> {
         let is_generic =
             || program.sorts.iter().any(|(_, sort)| !sort.rust.generics.params.is_empty());
         let may_read_locals =
-            code.iter().any(|&code| !program.is_self_contained(code) || is_generic())
+            code.iter().any(|&code| !program.facts(code).is_self_contained || is_generic())
                 || parts.iter().any(|part| part.may_read_locals);
         let free: Vec<VariableId> = free.into_iter().collect();
         self.program.strategies.push(Strategy {

@@ -9,15 +9,16 @@ use super::term_syntax::{Source, View};
 use super::{Checker, all, is_capitalised, last_ident};
 use crate::diagnostics::{Checked, did_you_mean};
 use crate::ir::{
-    Call, CodeId, Conversion, FunctionId, Item, LeafKind, ListKind, Shape, SortId, Template, Value,
-    VariableKind,
+    Call, CodeId, CodeRole, Conversion, FunctionId, Item, LeafKind, ListKind, Shape, SortId,
+    Template, Turn, Value, VariableKind,
 };
 use crate::syntax::Fields;
 
 /// The state of checking one whole term.
 struct Building<'r> {
     root: &'r mut Root,
-    code: Vec<(Vec<usize>, CodeId)>,
+    role: CodeRole,
+    code: Vec<CodeId>,
     depth: usize,
     /// The use of the outermost alias being expanded.
     alias: Option<(Ident, Span)>,
@@ -28,12 +29,13 @@ impl<'s> Checker<'_, 's> {
         &mut self,
         expression: &'s syn::Expr,
         shape: Shape,
+        role: CodeRole,
         root: &mut Root,
     ) -> Checked<Value> {
-        let mut state = Building { root, code: Vec::new(), depth: 0, alias: None };
+        let mut state = Building { root, role, code: Vec::new(), depth: 0, alias: None };
         let template = self.template(&Source::new(expression), &shape, &mut state)?;
-        state.code.sort();
-        Ok(Value { template, shape, code: state.code.into_iter().map(|(_, code)| code).collect() })
+        state.code.sort_by_key(|&code| &self.program.code[code].turn);
+        Ok(Value { template, shape, code: state.code })
     }
 
     /// The shape that `source` shows by itself. Reports nothing.
@@ -114,7 +116,7 @@ impl<'s> Checker<'_, 's> {
             && let Some(id) =
                 self.function_at(path).filter(|_| fields.is_some() || shape.holds_sort())
         {
-            return self.build_call(id, path, fields.as_ref(), shape, state);
+            return self.build_call(source, id, path, fields.as_ref(), shape, state);
         }
         match (view, shape.core()) {
             (View::Named(path, fields), &Shape::Sort(sort)) => {
@@ -255,6 +257,7 @@ impl<'s> Checker<'_, 's> {
 
     fn build_call(
         &mut self,
+        source: &Source<'s>,
         id: FunctionId,
         path: &syn::Path,
         written: Option<&Fields<Source<'s>>>,
@@ -282,7 +285,8 @@ impl<'s> Checker<'_, 's> {
             .iter()
             .zip(&parameters)
             .map(|(argument, shape)| self.template(argument, shape, state)))?;
-        Ok(Template::Call(Box::new(Call::new(id, name.span(), arguments))))
+        let turn = Turn::after(&source.order);
+        Ok(Template::Call(Box::new(Call { turn, ..Call::new(id, name.span(), arguments) })))
     }
 
     fn build_node(
@@ -393,8 +397,9 @@ impl<'s> Checker<'_, 's> {
         state: &mut Building<'_>,
     ) -> Checked<Template> {
         let Some(expression) = source.to_expression() else { return self.unbuildable_alias(state) };
-        let code = self.code(expression)?;
-        state.code.push((source.order.clone(), code));
+        let code = self.code(expression, state.role)?;
+        self.program.code[code].turn = Turn::after(&source.order);
+        state.code.push(code);
         Ok(Template::Rust(code, conversion))
     }
 

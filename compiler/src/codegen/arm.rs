@@ -3,6 +3,7 @@
 //! Until the rewrite the term is only read, so a failure, a `?` or a panic finds it whole.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -13,11 +14,11 @@ use super::functions::{Function, Key};
 use super::matcher::Matched;
 use super::prepare::Prepared;
 use super::rewrite::{Sources, movable_occurrences};
-use super::rust_code::{Access, Surroundings};
+use super::rust_code::Surroundings;
 use super::strategy::Frame;
 use crate::analysis::{self, Edge, NodeId, Op, RuleUse};
 use crate::ir::RuleId;
-use crate::ir::{Arm, Shape, Template, VariableId};
+use crate::ir::{Arm, Shape, Template, VariableId, VariableKind};
 
 /// Past this many, inlining costs more build time than it saves at run time.
 pub const MOST_INLINED_ARMS: usize = 32;
@@ -210,26 +211,31 @@ impl<'g> Generator<'g> {
             .chain(reading.values.iter().map(|(.., matched)| matched))
             .collect();
         let is_fixed = |part: &Template| matches!(part, Template::Node(id, ..) if self.program.constructors[*id].has_other_fields);
+        let result = &reading.arm.result;
+        let mut prepared = Prepared::new(self.program, result);
+        if let Some(outliving) = &outliving {
+            let read_late = prepared.schedule.read_late.difference(outliving).copied();
+            let captured = read_late
+                .filter(|&variable| {
+                    matches!(self.program.variables[variable].kind, VariableKind::Term(_))
+                })
+                .map(|variable| Template::Variable(variable, reading.arm.span));
+            prepared.captured = Rc::new(captured.collect());
+        }
+        prepared.outliving = outliving;
         let is_early = |part: &Template| {
             matches!(part, Template::Call(_) | Template::Rejoin(..))
-                && !(outliving.is_some() && self.is_late_call(part, &reading.around))
+                && !self.is_late_call(part, &prepared, &reading.around)
         };
-        let mut prepared = Prepared::default();
         prepared.movable = movable_occurrences(
-            &reading.arm.result.template,
+            &result.template,
+            &prepared.captured,
             &roots,
             &|variable| reading.place_of(variable),
             &is_fixed,
             &is_early,
         );
-        prepared.outliving = outliving;
-        let build = self.prepare(
-            &reading.arm.result,
-            &mut prepared,
-            &reading.around,
-            Access::Exclusive,
-            out,
-        );
+        let build = self.prepare(result, &mut prepared, &reading.around, out);
         let mut sources = Sources {
             subject: reading.subject.clone(),
             others: Vec::new(),

@@ -4,9 +4,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Generator;
-use super::names::{located, pointer};
+use super::names::{self, located, pointer};
 use super::rust_code::Surroundings;
-use crate::ir::{Call, ConstructorId, Item, ListKind, Shape, VariableId};
+use crate::ir::{Call, CodeId, ConstructorId, Conversion, Item, ListKind, Shape, VariableId};
 
 pub enum Build {
     /// A variable taken out of the matched term, of this shape, which fits the other one.
@@ -29,6 +29,30 @@ pub enum Build {
     Option(Option<Box<Build>>),
     Tuple(Vec<Build>),
     List(ListKind, Vec<Item<Build>>),
+    /// A value that is built once these steps have been made.
+    After(Box<LateSteps>, Box<Build>),
+    /// The `Held` local of one of those steps.
+    Earlier(Ident),
+    /// Rust code that is one of those steps.
+    Code(Box<Computed>),
+}
+
+/// A piece of Rust code in a term.
+pub struct Computed {
+    pub id: CodeId,
+    /// The local that its value is put in.
+    pub local: Ident,
+    /// For a splice, that of each item.
+    pub conversion: Conversion,
+    pub shape: Shape,
+}
+
+/// The calls and Rust code that a function runs in order, once it has taken its arguments apart.
+pub struct LateSteps {
+    /// The variables that the code reads, moved or copied out of the arguments.
+    pub captured: Vec<(VariableId, Build)>,
+    /// Each step, with the local and the shape of its value.
+    pub steps: Vec<(Ident, Shape, Build)>,
 }
 
 /// Where allocations get their cells.
@@ -63,8 +87,15 @@ pub fn owned(variable: VariableId) -> Ident {
 impl Build {
     pub fn children(&self) -> Vec<&Build> {
         match self {
-            Build::Moved(..) | Build::Ready(_) | Build::Deep(..) | Build::Option(None) => {
-                Vec::new()
+            Build::Moved(..)
+            | Build::Ready(_)
+            | Build::Deep(..)
+            | Build::Earlier(_)
+            | Build::Code(_)
+            | Build::Option(None) => Vec::new(),
+            Build::After(late, value) => {
+                let captured = late.captured.iter().map(|(_, build)| build);
+                captured.chain(late.steps.iter().map(|(.., step)| step)).chain([&**value]).collect()
             }
             Build::Pointer(_, inner)
             | Build::Option(Some(inner))
@@ -92,6 +123,7 @@ impl Generator<'_> {
         around: &Surroundings<'_>,
         out: &mut TokenStream,
     ) -> TokenStream {
+        let build = self.make_late_steps(build, cells, around, out);
         let parts: Vec<TokenStream> = build
             .children()
             .into_iter()
@@ -100,6 +132,12 @@ impl Generator<'_> {
         let value = match build {
             Build::Deep(name, _) if cells.is_held(name) => return quote!(#name.release()),
             Build::Ready(name) | Build::Deep(name, _) => return quote!(#name),
+            Build::Earlier(name) => return quote!(#name.release()),
+            Build::Code(code) => {
+                out.extend(self.compute(code, around));
+                return code.local.to_token_stream();
+            }
+            Build::After(..) => unreachable!("the steps have been made"),
             Build::Moved(variable, span, conversion) => {
                 let name = located(&owned(*variable), *span);
                 let value = conversion
@@ -152,6 +190,34 @@ impl Generator<'_> {
             return quote!(#name.release());
         }
         self.bind("built", value, out).into_token_stream()
+    }
+
+    /// Pushes the statements for the steps that `build` comes after, if any, and gives the rest.
+    pub(super) fn make_late_steps<'b>(
+        &mut self,
+        build: &'b Build,
+        cells: &mut dyn Cells,
+        around: &Surroundings<'_>,
+        out: &mut TokenStream,
+    ) -> &'b Build {
+        let Build::After(late, rest) = build else { return build };
+        for (variable, value) in &late.captured {
+            let value = self.build(value, cells, around, out);
+            let shape = self.program.shape_of(*variable);
+            let held = self.held(shape, &value);
+            let owner = self.bind("captured", held, out);
+            let name = names::variable(*variable);
+            out.extend(match shape {
+                Shape::List(ListKind::Segment, _) => quote!(let #name = &#owner[..];),
+                _ => quote!(let #name = &*#owner;),
+            });
+        }
+        for (name, shape, step) in &late.steps {
+            let value = self.build(step, cells, around, out);
+            let held = self.held(shape, &value);
+            out.extend(quote!(let #name = #held;));
+        }
+        rest
     }
 
     fn node(&mut self, id: ConstructorId, span: Span, parts: Vec<TokenStream>) -> TokenStream {

@@ -93,7 +93,7 @@ impl Generator<'_> {
     /// which Rust code sees as a reference, be an argument as it is in a right-hand side.
     pub(super) fn with_direct_calls(&mut self, id: CodeId) -> syn::Expr {
         let mut expression = self.program.code[id].expression.clone();
-        if !self.program.code[id].calls.is_empty() {
+        if !self.program.facts(id).calls.is_empty() {
             DirectCalls { generator: self, code: id }.visit_expr_mut(&mut expression);
         }
         expression
@@ -129,10 +129,10 @@ impl VisitMut for DirectCalls<'_, '_> {
         let (program, plan) = (self.generator.program, self.generator.plan);
         let syn::Expr::Call(call) = expression else { return };
         let syn::Expr::Path(path) = &*call.func else { return };
-        let Some(&id) = path
-            .path
-            .get_ident()
-            .and_then(|name| program.code[self.code].calls.get(&name.to_string()))
+        let Some(name) = path.path.get_ident().map(ToString::to_string) else { return };
+        // A variable may hide the function, which a longer path then still calls.
+        let code = &program.code[self.code];
+        let (Some(&id), true) = (code.facts.calls.get(&name), code.other_names.contains(&name))
         else {
             return;
         };

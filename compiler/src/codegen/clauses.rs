@@ -32,7 +32,7 @@ impl<'g> Generator<'g> {
             }
             match clause {
                 Clause::If(code) => {
-                    let condition = self.rust_value(*code, &reading.around, Access::Shared);
+                    let condition = self.rust_value(*code, &reading.around);
                     out.extend(quote!(if #condition {} else { #fail; }));
                 }
                 Clause::Compare { left, right, equal } => {
@@ -46,13 +46,9 @@ impl<'g> Generator<'g> {
                     let Surroundings { frame, scope, exit, .. } = reading.around;
                     let value = if self.borrowed_cells(*value, frame, scope).is_empty() {
                         out.extend(self.rust_bindings(*value, frame, scope, Access::Shared));
-                        self.rust_expression(
-                            *value,
-                            reading.around.may_raise && self.program.code[*value].has_question_mark,
-                            exit,
-                        )
+                        self.rust_expression(*value, reading.around.may_raise, exit)
                     } else {
-                        self.rust_value(*value, &reading.around, Access::Shared)
+                        self.rust_value(*value, &reading.around)
                     };
                     let (pattern, rest) =
                         (&*pattern.pattern, self.later_clauses(reading, at, fail, finish));
@@ -185,7 +181,7 @@ impl<'g> Generator<'g> {
         around: &Surroundings<'_>,
         out: &mut TokenStream,
     ) -> Ident {
-        let built = self.copied_value(value, around, Access::Shared, out);
+        let built = self.copied_value(value, around, out);
         let (name, held) = (self.fresh("held"), self.held(&value.shape, &built));
         out.extend(quote!(let mut #name = #held;));
         name

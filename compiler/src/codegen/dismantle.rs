@@ -225,7 +225,7 @@ impl Generator<'_> {
         let mut locals: Vec<(Ident, &Shape)> = Vec::new();
         while let Some(part) = pending.pop() {
             match part {
-                Build::Call(..) => has_calls = true,
+                Build::Call(..) | Build::Code(_) => has_calls = true,
                 Build::Deep(name, shape) => locals.push((name.clone(), shape)),
                 Build::Moved(variable, ..) => {
                     locals.push((owned(*variable), &salvage.moved[variable]))

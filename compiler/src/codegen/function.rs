@@ -374,7 +374,8 @@ impl Generator<'_> {
         let is_plain = function
             .encoded()
             .is_none_or(|encoded| matches!(encoded.duty, Duty::None | Duty::Spends));
-        if let Build::Call(call, _) = &build
+        let build = self.make_late_steps(&build, &mut salvage, &around, &mut steps);
+        if let Build::Call(call, _) = build
             && call.function == id
             && is_plain
             && call.computed.is_empty()
@@ -387,7 +388,7 @@ impl Generator<'_> {
                 .collect();
             return finish(quote!(#steps return __strew::Flow::Again((#(#arguments,)*));));
         }
-        let result = self.build(&build, &mut salvage, &around, &mut steps);
+        let result = self.build(build, &mut salvage, &around, &mut steps);
         if let Some((_, true)) = reading.around.tail {
             return finish(quote!(#steps return __strew::Flow::Under(#result, __next);));
         }

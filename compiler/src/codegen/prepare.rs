@@ -1,20 +1,22 @@
 //! Turns a right-hand side into what is left to do once everything that can panic has been done.
 //!
 //! Rust code runs first, then copies are made, all while the term is only borrowed. What remains is a [`Build`].
+//! Steps that have a [`Schedule`] keep their order instead, and in a function may be part of the `Build`.
 
 use super::Generator;
-use super::build::{Build, NoCells};
+use super::build::{Build, Computed, LateSteps, NoCells};
 use super::functions::Need;
 use super::names::{self, at, located};
-use super::rust_code::{Access, Surroundings};
-use crate::analysis;
+use super::rust_code::Surroundings;
+use crate::analysis::{self, Schedule};
 use crate::ir::{
-    Call, CodeId, ConstructorId, Conversion, Item, ListKind, Place, Shape, Template, Value,
-    VariableId,
+    Call, CodeId, ConstructorId, Conversion, Item, ListKind, Place, Program, Shape, Template,
+    Value, VariableId,
 };
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 /// The preparation of one term.
 #[derive(Default)]
@@ -31,7 +33,39 @@ pub struct Prepared {
     pub locals: Vec<Ident>,
     /// In a function, whose calls may take what it has moved: the variables that are still borrowed then.
     pub outliving: Option<BTreeSet<VariableId>>,
-    code: BTreeMap<CodeId, (Ident, Conversion, Shape, bool)>,
+    pub schedule: Rc<Schedule>,
+    /// The variables that late Rust code reads, and that would not outlive the arguments.
+    pub captured: Rc<Vec<Template>>,
+    /// The Rust code that runs before the term is touched, with its turn if it has one.
+    code: BTreeMap<CodeId, (Computed, Option<usize>)>,
+    /// The statement for each scheduled call that is made before the term is touched, by its turn.
+    early_calls: BTreeMap<usize, TokenStream>,
+    /// The scheduled steps that come after that, each with the local for its value.
+    late_steps: BTreeMap<usize, (Ident, Shape, Build)>,
+}
+
+impl Prepared {
+    pub fn new(program: &Program, value: &Value) -> Prepared {
+        Prepared { schedule: Rc::new(Schedule::of(program, value)), ..Prepared::default() }
+    }
+
+    /// For a part of the term that is built at once, from copies.
+    fn for_part(&self) -> Prepared {
+        Prepared { schedule: self.schedule.clone(), ..Prepared::default() }
+    }
+
+    /// Takes over the steps of such a part, and gives the statements for its copies.
+    fn absorb(&mut self, mut part: Prepared) -> TokenStream {
+        self.code.append(&mut part.code);
+        self.early_calls.append(&mut part.early_calls);
+        part.copies.into_iter().chain(part.root_reads).collect()
+    }
+
+    /// The step's turn, if it is scheduled and waits until a function has taken its arguments apart.
+    fn late_turn(&self, step: &Template) -> Option<usize> {
+        let ticket = self.schedule.ticket(step)?;
+        (ticket.can_be_late && self.outliving.is_some()).then_some(ticket.turn)
+    }
 }
 
 impl Generator<'_> {
@@ -40,11 +74,10 @@ impl Generator<'_> {
         &mut self,
         value: &Value,
         around: &Surroundings<'_>,
-        access: Access,
         out: &mut TokenStream,
     ) -> TokenStream {
-        let mut prepared = Prepared::default();
-        let build = self.prepare(value, &mut prepared, around, access, out);
+        let mut prepared = Prepared::new(self.program, value);
+        let build = self.prepare(value, &mut prepared, around, out);
         out.extend(prepared.root_reads);
         self.build(&build, &mut NoCells, around, out)
     }
@@ -54,33 +87,91 @@ impl Generator<'_> {
         value: &Value,
         prepared: &mut Prepared,
         around: &Surroundings<'_>,
-        access: Access,
         out: &mut TokenStream,
     ) -> Build {
         let build = self.lower(&value.template, &value.shape, prepared, around);
-        for code in &value.code {
-            let (name, conversion, shape, is_splice) = &prepared.code[code];
-            let span = at(self.program.code[*code].span);
-            let computed = self.rust_value(*code, around, access);
-            let convert = match conversion {
-                Conversion::Exact => None,
-                Conversion::Own => Some(quote_spanned!(span=> __strew::Own::own)),
-                Conversion::From => Some(quote_spanned!(span=> __strew::From::from)),
-                Conversion::Wrap => Some(quote_spanned!(span=> __strew::Wrap::wrap)),
-            };
-            out.extend(match (shape, convert) {
-                (_, convert) if *is_splice => {
-                    quote_spanned!(span=> let #name = __strew::IntoIterator::into_iter(#computed).map(#convert).collect::<__strew::Vec<_>>();)
-                }
-                (Shape::Sort(sort), convert) => {
-                    let ty = self.names.inferred_type(*sort);
-                    quote_spanned!(span=> let #name: #ty = #convert(#computed);)
-                }
-                (_, convert) => quote_spanned!(span=> let #name = #convert(#computed);),
-            });
+        let mut captured: Vec<(VariableId, Build)> = Vec::new();
+        for template in prepared.captured.clone().iter() {
+            let Some(variable) = template.as_variable() else { continue };
+            let shape = self.program.shape_of(variable);
+            captured.push((variable, self.lower(template, shape, prepared, around)));
         }
+        let mut in_turn = std::mem::take(&mut prepared.early_calls);
+        for (computed, turn) in value.code.iter().filter_map(|code| prepared.code.get(code)) {
+            let statement = self.compute(computed, around);
+            match turn {
+                Some(turn) => _ = in_turn.insert(*turn, statement),
+                None => out.extend(statement),
+            }
+        }
+        out.extend(in_turn.into_values());
         out.extend(std::mem::take(&mut prepared.copies));
-        build
+        if prepared.late_steps.is_empty() {
+            return build;
+        }
+        let steps = std::mem::take(&mut prepared.late_steps).into_values().collect();
+        Build::After(Box::new(LateSteps { captured, steps }), Box::new(build))
+    }
+
+    /// The statement that runs the code, and leaves its value in its local.
+    pub(super) fn compute(&mut self, code: &Computed, around: &Surroundings<'_>) -> TokenStream {
+        let name = &code.local;
+        let span = at(self.program.code[code.id].span);
+        let value = self.rust_value(code.id, around);
+        let convert = match code.conversion {
+            Conversion::Exact => None,
+            Conversion::Own => Some(quote_spanned!(span=> __strew::Own::own)),
+            Conversion::From => Some(quote_spanned!(span=> __strew::From::from)),
+            Conversion::Wrap => Some(quote_spanned!(span=> __strew::Wrap::wrap)),
+        };
+        match &code.shape {
+            Shape::List(ListKind::Segment, _) => {
+                quote_spanned!(span=> let #name = __strew::IntoIterator::into_iter(#value).map(#convert).collect::<__strew::Vec<_>>();)
+            }
+            Shape::Sort(sort) => {
+                let ty = self.names.inferred_type(*sort);
+                quote_spanned!(span=> let #name: #ty = #convert(#value);)
+            }
+            _ => quote_spanned!(span=> let #name = #convert(#value);),
+        }
+    }
+
+    fn lower_code(
+        &mut self,
+        template: &Template,
+        id: CodeId,
+        conversion: Conversion,
+        shape: &Shape,
+        prepared: &mut Prepared,
+    ) -> Build {
+        let conversion = match shape {
+            Shape::List(ListKind::Segment, item) if matches!(**item, Shape::Pointer(..)) => {
+                Conversion::Wrap
+            }
+            Shape::List(ListKind::Segment, _) => Conversion::Own,
+            _ => conversion,
+        };
+        let local = located(&self.fresh("value"), self.program.code[id].span);
+        let computed = Computed { id, local: local.clone(), conversion, shape: shape.clone() };
+        if let Some(turn) = prepared.late_turn(template) {
+            return self.late_step(turn, shape, Build::Code(Box::new(computed)), prepared);
+        }
+        let turn = prepared.schedule.ticket(template).map(|ticket| ticket.turn);
+        prepared.code.insert(id, (computed, turn));
+        prepared.locals.push(local.clone());
+        Build::Ready(local)
+    }
+
+    fn late_step(
+        &mut self,
+        turn: usize,
+        shape: &Shape,
+        step: Build,
+        prepared: &mut Prepared,
+    ) -> Build {
+        let local = self.fresh("step");
+        prepared.late_steps.insert(turn, (local.clone(), shape.clone(), step));
+        Build::Earlier(local)
     }
 
     fn local(&mut self, span: Span, prepared: &mut Prepared) -> Ident {
@@ -144,23 +235,7 @@ impl Generator<'_> {
             (Template::Rust(code, conversion), _)
                 if *conversion == Conversion::Wrap || !matches!(shape, Shape::Pointer(..)) =>
             {
-                let name = self.local(self.program.code[*code].span, prepared);
-                let is_splice = matches!(shape, Shape::List(ListKind::Segment, _));
-                let of_items = if matches!(shape.parts(), [Shape::Pointer(..)]) {
-                    Conversion::Wrap
-                } else {
-                    Conversion::Own
-                };
-                prepared.code.insert(
-                    *code,
-                    (
-                        name.clone(),
-                        if is_splice { of_items } else { *conversion },
-                        shape.clone(),
-                        is_splice,
-                    ),
-                );
-                Build::Ready(name)
+                self.lower_code(template, *code, *conversion, shape, prepared)
             }
             (_, Shape::Pointer(_, inner)) => Build::Pointer(
                 shape.clone(),
@@ -199,11 +274,9 @@ impl Generator<'_> {
                 Build::List(*kind, items.iter().map(lower).collect())
             }
             (Template::Rejoin(bag, inner), _) => {
-                let mut early = Prepared::default();
+                let mut early = prepared.for_part();
                 let build = self.lower(inner, shape, &mut early, around);
-                let mut steps: TokenStream =
-                    early.copies.into_iter().chain(early.root_reads).collect();
-                prepared.code.append(&mut early.code);
+                let mut steps = prepared.absorb(early);
                 let new = self.build(&build, &mut NoCells, around, &mut steps);
                 let (name, builder) = (names::variable(*bag), self.builder(*bag));
                 self.ready(
@@ -232,9 +305,9 @@ impl Generator<'_> {
         prepared: &mut Prepared,
         around: &Surroundings<'_>,
     ) -> Build {
-        let is_late = prepared.outliving.is_some() && self.is_late_call(template, around);
+        let is_late = self.is_late_call(template, prepared, around);
         let shared = around.shared.occurrences.get(&std::ptr::from_ref(template));
-        let mut early = Prepared::default();
+        let mut early = prepared.for_part();
         let own = if is_late { &mut *prepared } else { &mut early };
         let parameters = self.program.functions[call.function]
             .parameters
@@ -270,29 +343,50 @@ impl Generator<'_> {
             let (length, list) = (super::call::length_of(list), names::variable(list));
             own.copies.extend(quote!(let #length = #list.len();));
         }
+        let output = &self.program.functions[call.function].output;
         if is_late {
-            return build;
+            return match prepared.late_turn(template) {
+                Some(turn) if !around.is_tail(template) => {
+                    self.late_step(turn, output, build, prepared)
+                }
+                _ => build,
+            };
         }
-        let mut steps: TokenStream = early.copies.into_iter().chain(early.root_reads).collect();
-        prepared.code.append(&mut early.code);
+        let mut steps = prepared.absorb(early);
         let result = self.build(&build, &mut NoCells, around, &mut steps);
-        let Some(&index) = shared else {
-            return self.ready(&quote!({ #steps #result }), call.span, prepared);
+        let value = match shared {
+            None => quote!({ #steps #result }),
+            Some(&index) => {
+                let slot = super::call::shared_result(index);
+                let known = format_ident!("__known");
+                let held = self.held(output, &result);
+                let copy = self.copy(&known, output, output, call.span);
+                quote!({
+                    if #slot.is_none() { #steps *#slot = __strew::Some(#held); }
+                    let #known = &**__strew::finished(#slot.as_ref().ok_or(()));
+                    #copy
+                })
+            }
         };
-        let (slot, output, known) = (
-            super::call::shared_result(index),
-            &self.program.functions[call.function].output,
-            format_ident!("__known"),
-        );
-        let (held, copy) =
-            (self.held(output, &result), self.copy(&known, output, output, call.span));
-        let value = quote!({ if #slot.is_none() { #steps *#slot = __strew::Some(#held); } let #known = &**__strew::finished(#slot.as_ref().ok_or(())); #copy });
-        self.ready(&value, call.span, prepared)
+        let Some(ticket) = prepared.schedule.ticket(template) else {
+            return self.ready(&value, call.span, prepared);
+        };
+        let name = self.local(call.span, prepared);
+        prepared.early_calls.insert(ticket.turn, quote!(let #name = #value;));
+        Build::Ready(name)
     }
 
-    /// Whether a function's call must wait until its own arguments have been taken apart.
-    pub(super) fn is_late_call(&self, template: &Template, around: &Surroundings<'_>) -> bool {
-        let Template::Call(call) = template else { return false };
+    /// Whether a function's call waits until its own arguments have been taken apart.
+    pub(super) fn is_late_call(
+        &self,
+        template: &Template,
+        prepared: &Prepared,
+        around: &Surroundings<'_>,
+    ) -> bool {
+        let (Template::Call(call), Some(_)) = (template, &prepared.outliving) else { return false };
+        if let Some(ticket) = prepared.schedule.ticket(template) {
+            return ticket.can_be_late;
+        }
         let takes = |(argument, is_lent): (&Template, &bool)| {
             let mut has_term = false;
             argument.for_each(&mut |part| {
@@ -302,7 +396,7 @@ impl Generator<'_> {
             });
             has_term && !(*is_lent && argument.as_variable().is_some())
         };
-        around.tail.is_some_and(|(tail, _)| std::ptr::eq(tail, template))
+        around.is_tail(template)
             || call.arguments.iter().zip(&self.plan.borrowed[call.function]).any(takes)
     }
 

@@ -6,7 +6,7 @@ use syn::visit_mut::VisitMut;
 
 use super::Generator;
 use super::functions::{Function, Given, Key};
-use super::rust_code::{Access, Surroundings};
+use super::rust_code::Surroundings;
 use crate::analysis::{NodeId, Op, RuleUse};
 use crate::ir::{DefinitionId, DefinitionKind, ListKind, Shape, SortId, StrategyKind};
 
@@ -96,12 +96,7 @@ impl Generator<'_> {
             around,
             &mut |this, reading| {
                 let mut out = TokenStream::new();
-                let found = this.copied_value(
-                    &reading.arm.result,
-                    &reading.around,
-                    Access::Shared,
-                    &mut out,
-                );
+                let found = this.copied_value(&reading.arm.result, &reading.around, &mut out);
                 quote!(#out return __strew::Some(#found);)
             },
         );

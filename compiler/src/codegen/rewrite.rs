@@ -81,8 +81,10 @@ impl Sources {
 
 /// Chooses where each variable may be moved: where it already is, or else at its last use. That is
 /// never inside a call that `is_early`, and so is made while the term is only borrowed.
+/// The `captured` variables count as used before the template.
 pub fn movable_occurrences(
     template: &Template,
+    captured: &[Template],
     roots: &[&Matched],
     place_of: &impl Fn(VariableId) -> VariableId,
     is_fixed: &impl Fn(&Template) -> bool,
@@ -90,7 +92,7 @@ pub fn movable_occurrences(
 ) -> BTreeMap<*const Template, VariableId> {
     let mut chosen: BTreeMap<VariableId, &Template> = BTreeMap::new();
     let mut keeps_nodes = false;
-    let mut parts: Vec<&Template> = vec![template];
+    let mut parts: Vec<&Template> = [template].into_iter().chain(captured).collect();
     while let Some(part) = parts.pop() {
         chosen.extend(part.as_variable().map(|variable| (place_of(variable), part)));
         keeps_nodes |= is_fixed(part);

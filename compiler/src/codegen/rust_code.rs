@@ -10,7 +10,9 @@ use super::functions::Need;
 use super::names::{self, at};
 use super::strategy::Frame;
 use crate::analysis::{Scope, SharedCalls, Slot, SlotType};
-use crate::ir::{CodeId, Passing, Shape, SortId, Template, TypeId, VariableId, VariableKind};
+use crate::ir::{
+    CodeId, CodeRole, Passing, Shape, SortId, Template, TypeId, VariableId, VariableKind,
+};
 
 /// Words that mean the same in every scope.
 const SCOPELESS: [&str; 24] = [
@@ -42,6 +44,12 @@ pub struct Surroundings<'s> {
     pub may_raise: bool,
 }
 
+impl Surroundings<'_> {
+    pub fn is_tail(&self, template: &Template) -> bool {
+        self.tail.is_some_and(|(tail, _)| std::ptr::eq(tail, template))
+    }
+}
+
 impl Generator<'_> {
     /// `let` statements for the variables that the code mentions.
     pub(super) fn rust_bindings(
@@ -55,7 +63,7 @@ impl Generator<'_> {
         if let (true, Some(name)) = (
             self.program.blocks[code.block].is_imported,
             code.other_names.iter().find(|name| {
-                !SCOPELESS.contains(&name.as_str()) && !code.calls.contains_key(*name)
+                !SCOPELESS.contains(&name.as_str()) && !code.facts.calls.contains_key(*name)
             }),
         ) {
             self.refuse(proc_macro2::Span::call_site(), format!(
@@ -136,7 +144,7 @@ impl Generator<'_> {
         })
     }
 
-    /// The code as an expression. Where it may use `?`, an error leaves through `exit`.
+    /// The code as an expression. If errors can end the run from here, they leave through `exit`.
     pub(super) fn rust_expression(
         &mut self,
         id: CodeId,
@@ -144,7 +152,12 @@ impl Generator<'_> {
         exit: &syn::Lifetime,
     ) -> TokenStream {
         let code = &self.program.code[id];
-        let (expression, span) = (self.with_direct_calls(id), at(code.span));
+        let span = at(code.span);
+        let expression = self.with_direct_calls(id);
+        if code.clones_variable {
+            return quote_spanned!(span=> __strew::Clone::clone(&#expression));
+        }
+        let may_raise = may_raise && code.facts.may_raise;
         let Some(declaring) = self.program.blocks[code.block].error.filter(|_| may_raise) else {
             return quote!(#expression);
         };
@@ -156,19 +169,14 @@ impl Generator<'_> {
     }
 
     /// A block that gives the code's value.
-    pub(super) fn rust_value(
-        &mut self,
-        id: CodeId,
-        around: &Surroundings<'_>,
-        access: Access,
-    ) -> TokenStream {
+    pub(super) fn rust_value(&mut self, id: CodeId, around: &Surroundings<'_>) -> TokenStream {
         let code = &self.program.code[id];
+        let access = match code.role {
+            CodeRole::Guard | CodeRole::Clause => Access::Shared,
+            CodeRole::Argument | CodeRole::Result => Access::Exclusive,
+        };
         let bindings = self.rust_bindings(id, around.frame, around.scope, access);
-        let expression = self.rust_expression(
-            id,
-            around.may_raise && (access == Access::Exclusive || code.has_question_mark),
-            around.exit,
-        );
+        let expression = self.rust_expression(id, around.may_raise, around.exit);
         quote_spanned!(at(code.span)=> { #bindings #expression })
     }
 
@@ -210,11 +218,8 @@ impl Generator<'_> {
                 bindings.extend(self.rust_bindings(id, outer, scope, Access::Exclusive));
                 bound.extend(&code.uses);
             }
-            let (expression, span, written) = (
-                self.rust_expression(id, code.has_question_mark, exit),
-                at(code.span),
-                &parameter.ty,
-            );
+            let (expression, span, written) =
+                (self.rust_expression(id, true, exit), at(code.span), &parameter.ty);
             let own = borrows_cell.then(|| self.rust_bindings(id, outer, scope, Access::Exclusive));
             let expression = own.map_or(
                 expression.clone(),

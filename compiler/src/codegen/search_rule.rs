@@ -9,7 +9,7 @@ use quote::quote;
 use super::Generator;
 use super::arm::Clauses;
 use super::functions::{Function, Key};
-use super::rust_code::{Access, Surroundings};
+use super::rust_code::Surroundings;
 use super::search::in_place;
 use super::strategy::Frame;
 use crate::analysis::{NodeId, Op, RuleUse};
@@ -72,7 +72,7 @@ impl Generator<'_> {
         };
         let read = self.read(arm, &root, &arm.subject, Clauses::of(rule, index), around, &mut |this, reading| {
             let mut out = quote!(if !__cx.spend(__strew::Some(#info)) { break #exit __strew::Step::STOPPED; });
-            let (new, show) = (this.copied_value(&arm.result, &reading.around, Access::Exclusive, &mut out), this.function(Key::Draw(node.sort)));
+            let (new, show) = (this.copied_value(&arm.result, &reading.around, &mut out), this.function(Key::Draw(node.sort)));
             quote!({
                 #out
                 let (__new, __mark) = (#new, __cx.mark());

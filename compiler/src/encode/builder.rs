@@ -5,8 +5,8 @@ use proc_macro2::{Ident, Span};
 use super::Encoder;
 use crate::analysis::{Edge, NodeId, SlotType};
 use crate::ir::{
-    Arm, Call, Constructor, ConstructorId, Duty, Encoded, Field, Function, FunctionId, Origin,
-    Pattern, RustSort, Shape, Sort, SortId, SortPath, Style, Template, Value, Variable,
+    Arm, Call, Constructor, ConstructorId, Duty, Encoded, Field, Footprint, Function, FunctionId,
+    Origin, Pattern, RustSort, Shape, Sort, SortId, SortPath, Style, Template, Value, Variable,
     VariableKind,
 };
 
@@ -126,6 +126,7 @@ impl Encoder<'_> {
             parameters,
             output: output.shape.clone(),
             arms: Vec::new(),
+            footprint: Footprint::NONE,
             origin,
         })
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::environment::{Binding, Environment};
 use super::{Answer, Enough, Firing, Halt, Interpreter, Then, Value, rust};
-use crate::ir::{self, Arm, Clause, CodeId, RuleId, Template};
+use crate::ir::{self, Arm, Clause, RuleId, Template};
 use crate::limits;
 
 impl<'p> Interpreter<'p> {
@@ -153,53 +153,70 @@ impl<'p> Interpreter<'p> {
         environment: &Environment,
         root: &Value,
     ) -> Result<Value, Halt> {
-        let evaluate =
-            |&code: &CodeId| Ok((code, rust::evaluate(self.program, code, environment)?));
-        let computed: BTreeMap<CodeId, Value> =
-            value.code.iter().map(evaluate).collect::<Result<_, Halt>>()?;
-        self.instantiate(&value.template, environment, &computed, root)
+        // The value of each step, by the address of its template.
+        let mut computed: BTreeMap<*const Template, Value> = BTreeMap::new();
+        for step in self.program.steps(value) {
+            let result = match step.template {
+                Template::Rust(code, _) => rust::evaluate(self.program, *code, environment)?,
+                Template::Call(call) => {
+                    let arguments = self.parts(step.template, environment, &computed, root);
+                    limits::deeper(|| self.call(call.function, arguments))?
+                }
+                _ => unreachable!("a step is a call or Rust code"),
+            };
+            computed.insert(step.template, result);
+        }
+        Ok(self.instantiate(&value.template, environment, &computed, root))
+    }
+
+    fn parts(
+        &self,
+        template: &Template,
+        environment: &Environment,
+        computed: &BTreeMap<*const Template, Value>,
+        root: &Value,
+    ) -> Vec<Value> {
+        let part = |(index, child): (usize, &Template)| match template {
+            // Meta is looked up afresh, whatever the checker has made of it.
+            Template::Node(id, ..) if self.program.constructors[*id].fields[index].is_meta => {
+                self.meta(root, (*id, index))
+            }
+            _ => self.instantiate(child, environment, computed, root),
+        };
+        template.children().into_iter().enumerate().map(part).collect()
     }
 
     fn instantiate(
-        &mut self,
+        &self,
         template: &Template,
         environment: &Environment,
-        computed: &BTreeMap<CodeId, Value>,
+        computed: &BTreeMap<*const Template, Value>,
         root: &Value,
-    ) -> Result<Value, Halt> {
-        let mut parts: Vec<Value> = Vec::new();
-        for (index, child) in template.children().into_iter().enumerate() {
-            parts.push(match template {
-                // Meta is looked up afresh, whatever the checker has made of it.
-                Template::Node(id, ..) if self.program.constructors[*id].fields[index].is_meta => {
-                    self.meta(root, (*id, index))
-                }
-                _ => self.instantiate(child, environment, computed, root)?,
-            });
-        }
-        Ok(match template {
+    ) -> Value {
+        let parts = || self.parts(template, environment, computed, root);
+        match template {
             Template::Variable(variable, _) => environment.value(*variable),
-            Template::Rust(code, _) => computed[code].clone(),
-            Template::Option(_) => Value::Option(parts.pop().map(Box::new)),
-            Template::Tuple(_) => Value::Tuple(parts),
-            Template::List(items) => Value::List(
-                items
-                    .iter()
-                    .zip(parts)
-                    .flat_map(
-                        |(item, part)| {
-                            if item.is_many() { part.parts().to_vec() } else { vec![part] }
-                        },
-                    )
-                    .collect(),
-            ),
-            Template::Node(id, ..) => Value::node(*id, parts),
-            Template::Call(call) => limits::deeper(|| self.call(call.function, parts))?,
-            Template::Rejoin(bag, _) => environment.bag(*bag).rejoin(self.program, &parts[0]),
+            Template::Rust(..) | Template::Call(_) => {
+                computed[&std::ptr::from_ref(template)].clone()
+            }
+            Template::Option(_) => Value::Option(parts().pop().map(Box::new)),
+            Template::Tuple(_) => Value::Tuple(parts()),
+            Template::List(items) => {
+                let mut list: Vec<Value> = Vec::new();
+                for (item, part) in items.iter().zip(parts()) {
+                    match item {
+                        ir::Item::One(_) => list.push(part),
+                        ir::Item::Many(_) => list.extend_from_slice(part.parts()),
+                    }
+                }
+                Value::List(list)
+            }
+            Template::Node(id, ..) => Value::node(*id, parts()),
+            Template::Rejoin(bag, _) => environment.bag(*bag).rejoin(self.program, &parts()[0]),
             Template::RootMeta(..) | Template::Default(_) => {
                 unreachable!("these stand only for meta fields")
             }
-        })
+        }
     }
 
     /// Call by value. A partial function gives an `Option`.

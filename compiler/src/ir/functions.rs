@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span};
 
 use super::{
-    Arm, BlockId, CodeId, ConstructorId, FunctionId, RuleId, RustItem, Shape, Template, TypeId,
-    VariableId,
+    Arm, BlockId, CodeId, ConstructorId, Footprint, FunctionId, RuleId, RustItem, Shape, Template,
+    Turn, TypeId, VariableId,
 };
 
 #[derive(Clone)]
@@ -18,6 +18,9 @@ pub struct Function {
     pub output: Shape,
     /// Each pattern is about the tuple of all the arguments.
     pub arms: Vec<Arm>,
+    /// The footprint of its arms, and of all that they call and run. That of an encoded strategy is
+    /// left empty: it is analysed as a strategy, and its calls are in order by being nested.
+    pub footprint: Footprint,
     pub origin: Origin,
 }
 
@@ -75,6 +78,7 @@ pub struct Call {
     pub function: FunctionId,
     pub span: Span,
     pub arguments: Vec<Template>,
+    pub turn: Turn,
     /// Arguments for Rust parameters, which come after the caller's own slots.
     pub computed: Vec<(CodeId, TypeId)>,
     /// Which of those slots the callee gets.
@@ -120,6 +124,14 @@ impl Function {
 
 impl Call {
     pub fn new(function: FunctionId, span: Span, arguments: Vec<Template>) -> Call {
-        Call { function, span, arguments, computed: Vec::new(), slots: Vec::new(), place: None }
+        Call {
+            function,
+            span,
+            arguments,
+            turn: Turn::after(&[]),
+            computed: Vec::new(),
+            slots: Vec::new(),
+            place: None,
+        }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Rust code appears only as handles into [`Program::code`] and the tables beside it.
 
-mod arithmetic;
+mod facts;
 mod functions;
 mod goals;
 mod orders;
@@ -10,9 +10,11 @@ mod patterns;
 mod rules;
 mod rust;
 mod signature;
+mod steps;
 mod strategies;
 mod table;
 
+pub use facts::*;
 pub use functions::*;
 pub use goals::*;
 pub use orders::*;
@@ -20,6 +22,7 @@ pub use patterns::*;
 pub use rules::*;
 pub use rust::*;
 pub use signature::*;
+pub use steps::*;
 pub use strategies::*;
 pub(crate) use table::ids;
 pub use table::{Id, Table};

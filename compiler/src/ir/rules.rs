@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::{
-    BlockId, Call, CodeId, ConstructorId, DefinitionId, Goal, Item, Leaf, ListKind, Pattern,
-    Program, RustPattern, Shape, SortId, StrategyId, TypeId, VariableId,
+    BlockId, Call, CodeId, ConstructorId, DefinitionId, Footprint, FunctionId, Goal, Item, Leaf,
+    ListKind, Pattern, Program, RustPattern, Shape, SortId, StrategyId, TypeId, VariableId,
 };
 
 use crate::syntax::Levels;
@@ -101,7 +101,7 @@ pub enum Clause {
 pub struct Value {
     pub template: Template,
     pub shape: Shape,
-    /// The template's Rust code, in the order in which it was written and must run.
+    /// The template's Rust code, in the order written. [`Program::steps`] has its calls too.
     pub code: Vec<CodeId>,
 }
 
@@ -248,13 +248,29 @@ impl Arm {
         self.is_modulo() || self.patterns().any(|pattern| pattern.choices() > 0)
     }
 
-    /// Whether it calls a function, in a term or in Rust code.
-    pub fn has_calls(&self, program: &Program) -> bool {
-        let mut found = self.code().any(|code| !program.code[code].calls.is_empty());
-        for value in self.clauses.iter().flat_map(Clause::values).chain([&self.result]) {
-            value.template.for_each(&mut |part| found |= matches!(part, Template::Call(_)));
+    /// The terms that its clauses build, and then its right-hand side.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.clauses.iter().flat_map(Clause::values).chain([&self.result])
+    }
+
+    /// The functions that it may call, in a term or in Rust code.
+    pub fn callees(&self, program: &Program) -> BTreeSet<FunctionId> {
+        let mut callees: BTreeSet<FunctionId> = BTreeSet::new();
+        for code in self.code() {
+            callees.extend(program.facts(code).calls.values());
         }
-        found
+        for value in self.values() {
+            value.template.for_each(&mut |part| {
+                if let Template::Call(call) = part {
+                    callees.insert(call.function);
+                }
+            });
+        }
+        callees
+    }
+
+    pub fn has_calls(&self, program: &Program) -> bool {
+        !self.callees(program).is_empty()
     }
 
     /// The arm's own Rust code, without that of its clauses' strategies.
@@ -325,20 +341,14 @@ impl Program {
             Template::Variable(variable, _) => {
                 return name(*variable).map(|name| format!("${name}"));
             }
-            Template::Rust(code, _) => {
-                let code = &self.code[*code];
-                let is_pure = code.other_names.is_empty()
-                    && code.uses.iter().all(|&variable| {
-                        matches!(self.variables[variable].kind, VariableKind::Term(_))
-                    });
-                return Some(if is_pure {
-                    format!(
-                        "{} {:?}",
-                        quote::ToTokens::to_token_stream(&code.expression),
-                        code.uses
-                    )
+            Template::Rust(id, _) => {
+                let code = &self.code[*id];
+                let text = quote::ToTokens::to_token_stream(&code.expression);
+                let is_fixed = self.code_footprint(*id) == Footprint::NONE;
+                return Some(if is_fixed {
+                    format!("{text} {:?}", code.uses)
                 } else {
-                    format!("{:p}", code)
+                    format!("{id:?}")
                 });
             }
             Template::Node(id, ..) => format!("{id:?}"),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
-use super::{BlockId, FunctionId, Shape, VariableId};
+use super::{BlockId, Facts, Shape, Turn, VariableId};
 use crate::syntax::Levels;
 
 /// A Rust expression.
@@ -17,11 +17,26 @@ pub struct Code {
     pub uses: Vec<VariableId>,
     /// Every other plain name in it: perhaps a local, a constant or a function.
     pub other_names: BTreeSet<String>,
-    /// The block's functions among its names.
-    pub calls: BTreeMap<String, FunctionId>,
     /// Set if the expression is just this variable.
     pub variable: Option<VariableId>,
-    pub has_question_mark: bool,
+    /// Whether that variable owns its value and is needed again, so that this takes a clone.
+    pub clones_variable: bool,
+    pub role: CodeRole,
+    pub turn: Turn,
+    pub facts: Facts,
+}
+
+/// What a piece of Rust code is written as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CodeRole {
+    /// After `if` or `if let`.
+    Guard,
+    /// For a parameter of a rule or strategy.
+    Argument,
+    /// Part of the term of a `where` clause.
+    Clause,
+    /// Part of a right-hand side.
+    Result,
 }
 
 /// A Rust pattern, or a constant.

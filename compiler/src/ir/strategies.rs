@@ -214,6 +214,18 @@ impl Program {
         found
     }
 
+    /// Whether anything that the strategy holds or calls can give more results than one.
+    pub fn may_search(&self, strategy: StrategyId) -> bool {
+        let is_search = |part: StrategyId| match self.strategies[part].kind {
+            StrategyKind::Arms(rule) => self.rules[rule].is_nondet,
+            StrategyKind::Union(_)
+            | StrategyKind::Reachable(_)
+            | StrategyKind::Traverse(Traversal::Any, _) => true,
+            _ => false,
+        };
+        self.strategies_within([strategy]).into_iter().any(is_search)
+    }
+
     /// Whether Rust gets a function for the definition.
     pub fn has_function(&self, definition: &Definition) -> bool {
         let is_strategy = |&parameter: &VariableId| {

@@ -521,14 +521,14 @@ impl<'r, 'p> Reader<'r, 'p> {
     /// Adds the block's functions that Rust code calls. An argument is known if it is just a variable.
     fn calls_in(&mut self, code: CodeId) {
         let program = self.terms.program;
-        if program.code[code].calls.is_empty() {
+        if program.facts(code).calls.is_empty() {
             return;
         }
         let mut found = guards::RustCalls::default();
         found.visit_expr_mut(&mut program.code[code].expression.clone());
         let words =
             crate::ir::words(quote::ToTokens::to_token_stream(&program.code[code].expression));
-        for (name, &function) in &program.code[code].calls {
+        for (name, &function) in &program.facts(code).calls {
             let parameters = &program.functions[function].parameters;
             let mut calls: Vec<Vec<Option<String>>> = found
                 .calls
@@ -537,7 +537,9 @@ impl<'r, 'p> Reader<'r, 'p> {
                 .map(|(_, arguments)| arguments.clone())
                 .collect();
             // It may also be passed on, or called inside a macro.
-            if words.iter().filter(|word| *word == name).count() != calls.len() {
+            if words.iter().filter(|word| word.trim_start_matches("r#") == name).count()
+                != calls.len()
+            {
                 calls.push(vec![None; parameters.len()]);
             }
             for names in calls {

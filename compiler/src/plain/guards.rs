@@ -114,7 +114,7 @@ fn comparison(expression: &Expr) -> Option<Comparison> {
 
 #[derive(Default)]
 pub struct RustCalls {
-    /// Each call of a plain name, with the arguments that are plain names.
+    /// Each call of a path, by its last name, with the arguments that are plain names.
     pub calls: Vec<(String, Vec<Option<String>>)>,
     /// The names that the code binds itself.
     pub rebound: BTreeSet<String>,
@@ -124,8 +124,12 @@ pub struct RustCalls {
 
 impl VisitMut for RustCalls {
     fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
-        self.calls
-            .extend(name(&call.func).map(|callee| (callee, call.args.iter().map(name).collect())));
+        if let Expr::Path(callee) = &*call.func
+            && let Some(last) = callee.path.segments.last()
+        {
+            let callee = syn::ext::IdentExt::unraw(&last.ident).to_string();
+            self.calls.push((callee, call.args.iter().map(name).collect()));
+        }
         syn::visit_mut::visit_expr_call_mut(self, call);
     }
 

@@ -61,7 +61,7 @@ pub fn check_claims(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
         let name = &definition.name;
         for (mark, &span) in &definition.rust.marks {
             match mark {
-                Mark::Partial | Mark::Nondet | Mark::Normalize => {}
+                Mark::Partial | Mark::Nondet | Mark::Normalize | Mark::Pure => {}
                 _ if !program.has_function(definition) => {
                     errors.error(span, format!("this depends on how `{name}` is used; put it on a strategy that has a sort and no strategy parameter"));
                 }
@@ -70,7 +70,7 @@ pub fn check_claims(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
                 Mark::Confluent => report(confluence::decide(program, plan, id, &Budget::new(STEPS)), span, name, ["is confluent", "is not confluent"], errors),
                 Mark::Total if is_total(program, plan, id) => {}
                 Mark::Total if plan.entries_of(id).any(|(_, edge)| plan.effects(edge).raises) => {
-                    errors.error(span, format!("`{name}` is not total: a `?` in its rules may end the run"));
+                    errors.error(span, format!("`{name}` is not total: its Rust code may end the run, by `?`, `return` or a macro that could hold one"));
                 }
                 Mark::Total => _ = errors.error(span, format!("could not prove that `{name}` never fails; `try(..)` around the part that may fail would make sure")),
             }

@@ -58,7 +58,7 @@ impl<'e> Extent<'e> {
                 nodes.extend(plan.functions[&id].values().map(|edge| edge.node));
             }
             code.extend(extent.arms[known..].iter().flat_map(|arm| arm.code()));
-            functions.extend(code.into_iter().flat_map(|code| program.code[code].calls.values()));
+            functions.extend(code.into_iter().flat_map(|code| program.facts(code).calls.values()));
             extent.has_hidden_calls |= !functions.is_empty();
             templates(&extent.arms[known..], &mut |part| {
                 functions.extend(if let Template::Call(call) = part {

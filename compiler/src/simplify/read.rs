@@ -202,7 +202,7 @@ impl Simplifier<'_, '_> {
                     .clauses
                     .iter()
                     .flat_map(Clause::code)
-                    .any(|code| program.code[code].has_question_mark)
+                    .any(|code| program.facts(code).may_raise)
         };
         if arms.is_empty() {
             return Form::Fail;

@@ -10,7 +10,8 @@ use crate::diagnostics::did_you_mean;
 const OPTIONS: [&str; 6] = ["backend", "error", "crate", "allow", "warn", "deny"];
 const FORWARDED: [&str; 3] = ["doc", "deprecated", "must_use"];
 /// Each with the keywords of the items that take it.
-const MARKS: [(&str, Mark, &[&str]); 6] = [
+const MARKS: [(&str, Mark, &[&str]); 7] = [
+    ("pure", Mark::Pure, &["rule", "fn"]),
     ("partial", Mark::Partial, &["fn"]),
     ("nondet", Mark::Nondet, &["rule"]),
     ("normalize", Mark::Normalize, &["rule"]),

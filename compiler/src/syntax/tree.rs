@@ -57,6 +57,7 @@ pub enum Mark {
     Partial,
     Nondet,
     Normalize,
+    Pure,
     Terminates,
     Confluent,
     Total,

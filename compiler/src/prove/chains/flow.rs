@@ -42,7 +42,7 @@ impl Chains<'_> {
             Op::Bind { arguments, body, .. } => {
                 let program = self.terms.program;
                 for &function in
-                    arguments.iter().flat_map(|(code, _)| program.code[*code].calls.values())
+                    arguments.iter().flat_map(|(code, _)| program.facts(*code).calls.values())
                 {
                     let right = self.arguments(0, function).case.right;
                     let calls = paths.iter().map(|path| Path {

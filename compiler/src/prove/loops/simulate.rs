@@ -260,7 +260,7 @@ impl<'s, 'p> Simulator<'s, 'p> {
             (self.terms.program, Results::new(), self.terms.head(term).cloned());
         budget.spend(arms.len() / 4);
         for (index, arm) in arms.into_iter().filter(|(_, arm)| !matches!(root, Some(Head::Constructor(id)) if !arm.pattern.may_start_with(Some(id)))) {
-            let (reading, may_raise) = (self.terms.read(arm, Lists::Linked), arm.code().any(|code| program.code[code].has_question_mark));
+            let (reading, may_raise) = (self.terms.read(arm, Lists::Linked), program.may_raise(arm));
             for case in &reading.cases {
                 budget.spend(6);
                 let Some(bound) = self.matches(case, term)? else { continue };
