@@ -113,6 +113,9 @@ fn derive(input: &TokenStream, errors: &mut Diagnostics) -> TokenStream {
     let export = Export::of_sort(&sort.name, input.clone());
     let (key, digest) = (export.units[0].key.clone(), link::digest(&export.units[0].source));
     let mut code = export.define(&sort.name, &sort.visibility);
+    if let syntax::Origin::Written(definition) = &sort.origin {
+        code.extend(codegen::derived_marks(definition));
+    }
     if sort.text.is_some() {
         let runtime =
             sort.runtime.as_ref().map_or_else(|| quote!(::strew), ToTokens::to_token_stream);

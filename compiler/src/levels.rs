@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Allow,
     Warn,
@@ -17,16 +17,20 @@ pub enum Lint {
     NotFull,
     NotInTime,
     LazyOrder,
+    Skipped,
+    HiddenFields,
 }
 
 impl Lint {
-    pub const NAMES: [(&str, Lint); 6] = [
+    pub const NAMES: [(&str, Lint); 8] = [
         ("unused", Lint::Unused),
         ("loops", Lint::Loops),
         ("unreachable", Lint::Unreachable),
         ("not_full", Lint::NotFull),
         ("not_in_time", Lint::NotInTime),
         ("lazy_order", Lint::LazyOrder),
+        ("skipped", Lint::Skipped),
+        ("hidden_fields", Lint::HiddenFields),
     ];
 
     pub fn name(self) -> &'static str {

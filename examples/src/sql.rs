@@ -36,6 +36,7 @@ rules! {
     pattern Bool(truth) = Literal(Value::Boolean(truth));
     pattern Null = Literal(Value::Null);
 
+    #[pure]
     rule fold {
         Binary(a, op, b) if let (Some(a), Some(b)) = (integer(a), integer(b)) && let Some(result) = compute(a, op, b) => Value(result),
         UnaryOp { op: UnaryOperator::Minus, expr } if let Some(result) = integer(expr).and_then(|n| compute(0, &Op::Minus, n)) => Value(result),

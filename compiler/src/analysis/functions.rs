@@ -68,7 +68,7 @@ pub fn placeholder(program: &Program, id: FunctionId) -> Option<ConstructorId> {
     };
     program
         .constructors_of(*sort)
-        .find(|(_, own)| own.fields.is_empty() && !own.has_other_fields)
+        .find(|(_, own)| own.fields.is_empty() && !own.has_other_fields())
         .map(|(id, _)| id)
 }
 
@@ -96,12 +96,12 @@ pub fn is_shallow(program: &Program, shape: &Shape) -> bool {
             || is_flat(program, part)
             || matches!(part, Shape::Pointer(PointerKind::Term, _))
     };
-    matches!(shape, Shape::Sort(sort) if !program.sorts[*sort].has_other_variants && program.constructors_of(*sort).all(|(_, own)| !own.has_other_fields && own.fields.iter().all(|field| is_cheap(&field.shape))))
+    matches!(shape, Shape::Sort(sort) if !program.sorts[*sort].has_other_variants && program.constructors_of(*sort).all(|(_, own)| !own.has_other_fields() && own.fields.iter().all(|field| is_cheap(&field.shape))))
 }
 
 /// Whether it is a sort of constants alone.
 fn is_flat(program: &Program, shape: &Shape) -> bool {
-    matches!(shape, Shape::Sort(sort) if !program.sorts[*sort].has_other_variants && program.constructors_of(*sort).all(|(_, own)| own.fields.is_empty() && !own.has_other_fields))
+    matches!(shape, Shape::Sort(sort) if !program.sorts[*sort].has_other_variants && program.constructors_of(*sort).all(|(_, own)| own.fields.is_empty() && !own.has_other_fields()))
 }
 
 /// For each parameter, whether the function only reads it, and so can borrow it.

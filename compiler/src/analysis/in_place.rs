@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::clause_is_total;
 use super::plan::{Op, Plan, RuleUse};
-use crate::ir::{Arm, Clause, Pattern, Program, Template, VariableId};
+use crate::ir::{Arm, Clause, Pattern, Program, VariableId};
 
 pub fn choose(program: &Program, plan: &mut Plan) {
     for node in plan.live() {
@@ -29,13 +29,8 @@ pub fn choose(program: &Program, plan: &mut Plan) {
 
 fn clauses_of(program: &Program, plan: &Plan, rule: &RuleUse, index: usize) -> Vec<usize> {
     let arm = &program.rules[rule.rule].arms[index];
-    let mut reads_root = false;
-    for value in arm.clauses.iter().flat_map(Clause::values) {
-        value.template.for_each(&mut |part| reads_root |= matches!(part, Template::RootMeta(..)));
-    }
     // A search and its goals borrow the term for as long as they may go on.
-    if reads_root
-        || arm.is_modulo()
+    if arm.is_modulo()
         || plan.searches_in(&rule.clauses, index)
         || plan.arm_searches(program, rule, index)
     {

@@ -39,9 +39,21 @@ impl<'s> Checker<'_, 's> {
         let mut siblings: Vec<SortId> = shown.filter(|sorts| sorts.len() == 1).flatten().collect();
         siblings.sort();
         siblings.dedup();
+        let wrappers = match purpose {
+            Purpose::Query(output) => self.query_wrappers(written, output),
+            Purpose::Rule | Purpose::Inline => Vec::new(),
+        };
         let arms = all(written.iter().enumerate().map(|(index, arm)| {
             let arm = arm.as_ref().map_err(|reported| *reported)?;
-            let sorts = self.arm_sorts(arm, purpose, &siblings)?;
+            let mut sorts: Vec<SortId> = Vec::new();
+            for sort in self.arm_sorts(arm, purpose, &siblings)? {
+                let wrapper = wrappers.iter().find(|(kind, _)| *kind == sort);
+                match wrapper {
+                    Some((_, wrapper)) => sorts.push(*wrapper),
+                    None => sorts.extend(self.fitting_family(sort, &arm.pattern)),
+                }
+            }
+            sorts.dedup();
             all(sorts.into_iter().map(|sort| self.arm(arm, index, sort, purpose)))
         }))?;
         let arms: Vec<Arm> = arms.into_iter().flatten().collect();
@@ -99,8 +111,16 @@ impl<'s> Checker<'_, 's> {
         let named: Vec<SortId> =
             self.program.blocks[self.block].sorts.iter().map(|(_, sort)| *sort).collect();
         let is_bound_to_declared = matches!(purpose, Purpose::Rule) && !declared.is_empty();
+        let is_family = self.generic_sorts(shown.clone()).len() == 1 && shown.len() > 1;
+        if is_family && !is_bound_to_declared {
+            return Ok(self.generic_sorts(shown));
+        }
         match (&shown[..], &fitting[..]) {
             (_, [_]) => Ok(fitting),
+            (_, [_, ..]) if is_family => {
+                fitting.retain(|&sort| self.may_fit(&arm.pattern, &Shape::Sort(sort), &self.own_site()));
+                Ok(if fitting.is_empty() { vec![declared[0]] } else { fitting })
+            }
             ([], _) if is_bound_to_declared => Ok(declared),
             ([], _) => match [siblings, &declared, &named].into_iter().find(|sorts| sorts.len() == 1) {
                 Some(sorts) => Ok(sorts.to_vec()),

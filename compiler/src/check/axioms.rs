@@ -74,7 +74,7 @@ impl Checker<'_, '_> {
         let is_own = |shape: &Shape| shape.as_sort() == Some(constructor.sort);
         let (name, sort) = (&constructor.name, &self.program.sorts[constructor.sort].name);
         let problem = match (axioms, &shapes[..]) {
-            _ if constructor.has_other_fields => {
+            _ if constructor.has_other_fields() => {
                 format!("a mirror must name every field of `{name}` to give it axioms")
             }
             (Axioms::Comm, [left, right]) if left == right => String::new(),

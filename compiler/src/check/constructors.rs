@@ -35,7 +35,9 @@ impl<'s> Checker<'_, 's> {
         let mut found = self.scopes[block].constructors.get(&name).cloned().unwrap_or_default();
         if let Some(qualifier) = path.segments.iter().rev().nth(1) {
             let sorts = self.sorts_named(block, &qualifier.ident);
-            found.retain(|&id| sorts.contains(&self.program.constructors[id].sort));
+            found.retain(|&id| {
+                sorts.contains(&self.program.generic_of(self.program.constructors[id].sort))
+            });
         }
         found
     }

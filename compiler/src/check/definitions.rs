@@ -52,8 +52,8 @@ impl<'s> Checker<'_, 's> {
                 (DefinitionKind::Expression, Some(syn::parse_quote!(#sort)))
             }
             syntax::DefinitionKind::Query { output } => {
-                let shape =
-                    self.field_shape(output, Role::Plain, Owner { sort: None, used_at: None });
+                let shape = self.field_shape(output, Role::Plain, Owner::BLOCK);
+                self.index_constructors();
                 (DefinitionKind::Query { output: shape }, Some((**output).clone()))
             }
         };
@@ -183,9 +183,15 @@ impl<'s> Checker<'_, 's> {
 
     /// A rule that names no sort has those of its arms.
     fn adopt_sorts(&mut self, id: DefinitionId, of_arms: Vec<SortId>) -> Checked<()> {
+        // The function for a generic sort covers its instances, as far as Rust is concerned.
+        let mut sorts = without_repeats(of_arms.clone());
+        sorts.retain(|&sort| {
+            let generic = self.program.generic_of(sort);
+            generic == sort || !of_arms.contains(&generic)
+        });
         let definition = &mut self.program.definitions[id];
         if definition.sorts.is_empty() {
-            definition.sorts = without_repeats(of_arms);
+            definition.sorts = sorts;
         }
         if definition.sorts.is_empty() {
             let span = definition.name.span();

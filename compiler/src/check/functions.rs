@@ -37,10 +37,10 @@ impl<'s> Checker<'_, 's> {
         for ty in written.parameters.iter().chain([&written.output]) {
             SortAnnotations(self).visit_type_mut(&mut ty.clone());
         }
-        let mut shape =
-            |ty: &syn::Type| self.field_shape(ty, Role::Plain, Owner { sort: None, used_at: None });
+        let mut shape = |ty: &syn::Type| self.field_shape(ty, Role::Plain, Owner::BLOCK);
         let (parameters, output) =
             (written.parameters.iter().map(&mut shape).collect(), shape(&written.output));
+        self.index_constructors();
         let (name, attributes) = (&written.name, &written.attributes);
         let origin = Origin::Written(Box::new(Written {
             rust: RustItem {
@@ -51,6 +51,7 @@ impl<'s> Checker<'_, 's> {
                 levels: self.scope().levels(attributes),
                 ty: Some(written.output.clone()),
             },
+            arms: Vec::new(),
             parameter_types: written.parameters.clone(),
             is_partial: attributes.has(Mark::Partial),
             is_public: !matches!(written.visibility, syn::Visibility::Inherited),
@@ -135,6 +136,10 @@ impl<'s> Checker<'_, 's> {
             });
             if let Ok(arms) = all(arms) {
                 self.program.functions[id].arms = arms;
+            }
+            let arms = self.written_arms(&written.arms);
+            if let Origin::Written(function) = &mut self.program.functions[id].origin {
+                function.arms = arms;
             }
         }
     }

@@ -8,7 +8,9 @@ use std::collections::BTreeMap;
 use proc_macro2::Span;
 
 use super::Checker;
-use crate::ir::{ConstructorId, Pattern, Program, SortId, Template, VariableId};
+use crate::ir::{
+    ConstructorId, MetaField, MetaSource, Pattern, Program, SortId, Template, VariableId,
+};
 
 type Path = Vec<(ConstructorId, usize)>;
 
@@ -50,17 +52,19 @@ impl Checker<'_, '_> {
         span: Span,
     ) -> Template {
         let Some(sort) = root.sort else { return Template::Default(span) };
-        let known =
-            root.of_term().and_then(|pattern| root_constructors(self.program, pattern, sort));
-        let possible =
-            known.clone().unwrap_or_else(|| self.program.sorts[sort].constructors.clone());
-        let paths: Vec<Path> =
-            possible.iter().filter_map(|&id| self.program.meta_path(id, wanted)).collect();
-        if paths.is_empty() {
+        let field = MetaField { constructor: wanted.0, field: wanted.1 };
+        let mut found: Vec<Found> = Vec::new();
+        match root.of_term() {
+            Some(pattern) => find_in_alternatives(self.program, pattern, sort, field, &mut found),
+            None => found.push(find_in_any(self.program, sort, field)),
+        }
+        if found.iter().all(|place| matches!(place, Found::Nowhere)) {
             return Template::Default(span);
         }
-        if known.is_none() || paths.len() < possible.len() {
-            return Template::RootMeta(wanted.0, wanted.1);
+        let mut paths: Vec<Path> = Vec::new();
+        for place in found {
+            let Found::At(path) = place else { return Template::RootMeta(wanted.0, wanted.1) };
+            paths.push(path);
         }
         if let Some(&variable) = root.variables.get(&paths) {
             return Template::Variable(variable, span);
@@ -75,32 +79,51 @@ impl Checker<'_, '_> {
     }
 }
 
-/// The constructor of each alternative, if every alternative shows one.
-fn root_constructors(
+/// What a pattern shows of where its term has some meta.
+enum Found {
+    Nowhere,
+    At(Path),
+    /// That depends on constructors which the pattern leaves open.
+    Open,
+}
+
+fn find_in_alternatives(
     program: &Program,
     pattern: &Pattern,
     sort: SortId,
-) -> Option<Vec<ConstructorId>> {
-    match pattern.unbound() {
-        Pattern::Node(id, fields) => {
-            // Meta may lie in a wrapped struct, which `bind` must be able to reach into.
-            let wraps_struct = |(index, field): (usize, &crate::ir::Field)| {
-                field.shape.as_sort().is_some_and(|sort| program.sorts[sort].is_struct)
-                    && matches!(fields[index].unbound(), Pattern::Or { .. } | Pattern::Not(_))
-            };
-            (!program.constructors[*id].only_field().is_some_and(wraps_struct)).then(|| vec![*id])
-        }
-        Pattern::Any if program.sorts[sort].is_struct => {
-            Some(program.sorts[sort].constructors.clone())
-        }
-        Pattern::Or { alternatives, .. } => {
-            let each = alternatives
-                .iter()
-                .map(|alternative| root_constructors(program, alternative, sort));
-            Some(each.collect::<Option<Vec<Vec<ConstructorId>>>>()?.concat())
-        }
-        _ => None,
+    wanted: MetaField,
+    found: &mut Vec<Found>,
+) {
+    let Pattern::Or { alternatives, .. } = pattern.unbound() else {
+        return found.push(find(program, pattern, sort, wanted));
+    };
+    for alternative in alternatives {
+        find_in_alternatives(program, alternative, sort, wanted, found);
     }
+}
+
+fn find(program: &Program, pattern: &Pattern, sort: SortId, wanted: MetaField) -> Found {
+    let (node, fields): (ConstructorId, &[Pattern]) = match pattern.unbound() {
+        Pattern::Node(node, fields) => (*node, fields),
+        Pattern::Any if program.sorts[sort].is_struct => (program.sorts[sort].constructors[0], &[]),
+        _ => return find_in_any(program, sort, wanted),
+    };
+    match program.meta_source(node, wanted) {
+        None => Found::Nowhere,
+        Some(MetaSource::Own(field)) => Found::At(vec![(node, field)]),
+        Some(MetaSource::Inside(field, inner)) => {
+            match find(program, fields.get(field).unwrap_or(&Pattern::Any), inner, wanted) {
+                Found::At(rest) => Found::At([vec![(node, field)], rest].concat()),
+                other => other,
+            }
+        }
+    }
+}
+
+fn find_in_any(program: &Program, sort: SortId, wanted: MetaField) -> Found {
+    let mut nodes = program.sorts[sort].constructors.iter();
+    let may_have = nodes.any(|&node| program.meta_source(node, wanted).is_some());
+    if may_have { Found::Open } else { Found::Nowhere }
 }
 
 /// Binds `variable` in each alternative, at the next of `paths`.

@@ -12,6 +12,7 @@ mod footprints;
 mod functions;
 mod goals;
 mod hosting;
+mod instances;
 mod leaves;
 mod mentions;
 mod meta;
@@ -20,6 +21,7 @@ mod orders;
 mod owned_variables;
 mod patterns;
 mod plain_rust;
+mod query_sorts;
 mod rust_code;
 mod scope;
 mod shapes;
@@ -45,7 +47,7 @@ use scope::{Local, Scope};
 pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
     let mut program = Program::default();
     let mut scopes: Table<BlockId, Scope<'_>> = Table::default();
-    let mut derived: BTreeMap<&str, SortId> = BTreeMap::new();
+    let mut sorts = sorts::Declared::default();
     for (index, source) in sources.blocks.iter().enumerate() {
         let block = program.blocks.push(ir::Block {
             key: source.key.clone(),
@@ -55,11 +57,13 @@ pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
             sorts: Vec::new(),
             exported_sorts: Vec::new(),
             is_named: source.block.ruleset.is_some(),
+            levels: source.block.options.levels.clone(),
         });
         scopes.push(Scope::new(&source.block));
         let mut checker = Checker {
             program: &mut program,
             scopes: &mut scopes,
+            sorts: &mut sorts,
             errors,
             block,
             locals: Vec::new(),
@@ -69,9 +73,9 @@ pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
             annotations: BTreeMap::new(),
         };
         checker.import_rulesets(source);
-        checker.declare_sorts(source, sources, &mut derived);
-        checker.declare_aliases(&source.block);
+        checker.declare_sorts(source, sources);
         let functions = checker.declare_functions(&source.block);
+        checker.declare_aliases(&source.block);
         checker.definitions(&source.block);
         checker.function_bodies(&source.block, &functions);
         checker.mark_called();
@@ -87,6 +91,7 @@ pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
 struct Checker<'c, 's> {
     program: &'c mut Program,
     scopes: &'c mut Table<BlockId, Scope<'s>>,
+    sorts: &'c mut sorts::Declared<'s>,
     errors: &'c mut Diagnostics,
     block: BlockId,
     /// The variables in scope, innermost last.

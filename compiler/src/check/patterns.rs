@@ -92,8 +92,8 @@ impl<'s> Checker<'_, 's> {
     pub(super) fn check_alias_body(&mut self, alias: AliasRef<'s>) -> Checked<()> {
         let site = alias.site(&self.own_site());
         let body = &alias.syntax.body;
-        let sort = match (&self.pattern_sorts(body, &site)[..], &body.kind) {
-            (&[sort], _) => sort,
+        let sort = match (&self.generic_sorts(self.pattern_sorts(body, &site))[..], &body.kind) {
+            (&[generic], _) => self.fitting_family(generic, body)[0],
             ([], PatternKind::Path(path) | PatternKind::Node(path, _))
                 if variable_of(body).is_none() =>
             {

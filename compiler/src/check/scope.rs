@@ -23,6 +23,8 @@ pub struct Scope<'s> {
     /// How many of the block's sort names came with rulesets. They come first, and can be shadowed.
     pub inherited_sorts: usize,
     pub constructors: BTreeMap<String, Vec<ConstructorId>>,
+    /// Whether `constructors` has those of every sort so far.
+    pub is_indexed: bool,
     pub definitions: BTreeMap<String, DefinitionId>,
     pub functions: BTreeMap<String, FunctionId>,
     pub aliases: BTreeMap<String, &'s syntax::Alias>,
@@ -47,6 +49,7 @@ impl<'s> Scope<'s> {
             inherited_sorts: 0,
             lost_names: syntax.lost_names,
             constructors: BTreeMap::new(),
+            is_indexed: false,
             definitions: BTreeMap::new(),
             functions: BTreeMap::new(),
             aliases: BTreeMap::new(),

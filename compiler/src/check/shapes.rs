@@ -6,7 +6,9 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
 
+use super::instances::Use;
 use super::sorts::parameter_name;
 use super::{Checker, last_ident};
 use crate::ir::{Leaf, LeafKind, ListKind, PointerKind, Shape, SortId};
@@ -23,12 +25,20 @@ pub struct Owner {
     pub used_at: Option<Span>,
 }
 
+impl Owner {
+    /// For a type that is written in the block, outside any sort.
+    pub const BLOCK: Owner = Owner { sort: None, used_at: None };
+}
+
 impl Checker<'_, '_> {
     pub(super) fn field_shape(&mut self, ty: &syn::Type, role: Role, owner: Owner) -> Shape {
         match role {
             Role::Plain => self.shape(ty, owner, 0),
-            Role::Meta => Shape::Leaf(Leaf { is_boxed: false, ..leaf(ty, LeafKind::Declared) }),
-            Role::Leaf => declare_leaves(self.shape(ty, owner, 0), ty),
+            Role::Meta => Shape::Leaf(Leaf {
+                is_boxed: false,
+                ..leaf(&self.filled_in(ty, owner), LeafKind::Declared)
+            }),
+            Role::Leaf => declare_leaves(self.shape(ty, owner, 0), &self.filled_in(ty, owner)),
             Role::Each => self.each_shape(ty, owner, 0),
         }
     }
@@ -36,6 +46,7 @@ impl Checker<'_, '_> {
     fn shape(&mut self, ty: &syn::Type, owner: Owner, depth: usize) -> Shape {
         self.known_shape(ty, owner, depth, Self::shape).unwrap_or_else(|| {
             let hides_sort = self.mentions_sort(ty, owner);
+            let ty = &self.filled_in(ty, owner);
             Shape::Leaf(leaf(
                 ty,
                 if hides_sort { LeafKind::HidesSort } else { LeafKind::of(&spelling(ty)) },
@@ -102,20 +113,73 @@ impl Checker<'_, '_> {
             syn::Type::Path(path) if path.qself.is_none() => &path.path,
             _ => return None,
         };
+        if let Some(argument) = self.argument_for(path, owner) {
+            return Some(argument.clone());
+        }
         let sort = self.sort_at(path, owner);
         let is_generic =
             |sort: SortId| self.program.sorts[sort].rust.generics.type_params().next().is_some();
         // A sort may well be called `Term`, and be held in a `strew::Term<Term>`.
         if let ([inner], false) = (&type_arguments(ty)[..], sort.is_some_and(is_generic))
-            && !is_unsized(inner)
+            && (!is_unsized(inner) || self.sort_of_type(inner, owner).is_some())
             && let Some(container) = container(&last_ident(path).to_string())
         {
             return Some(container(Box::new(part(self, inner, owner, depth + 1))));
         }
-        sort.map(Shape::Sort)
+        match self.sort_use(sort?, ty, owner) {
+            Use::Sort(sort) => Some(Shape::Sort(sort)),
+            Use::Unentered => {
+                self.sorts.unentered = Some(spelling(&self.filled_in(ty, owner)));
+                sort.map(Shape::Sort)
+            }
+            Use::Endless => None,
+        }
     }
 
-    fn mentions_sort(&mut self, ty: &syn::Type, owner: Owner) -> bool {
+    /// What the instance that is being read has for the type parameter at `path`.
+    fn argument_for(&self, path: &syn::Path, owner: Owner) -> Option<&Shape> {
+        let instance = self.program.sorts[owner.sort?].instance.as_ref()?;
+        let argument = instance.arguments.iter().find(|(name, _)| path.is_ident(name));
+        argument.map(|(_, shape)| shape)
+    }
+
+    /// The type, with the arguments of the instance that is being read in place of its parameters.
+    fn filled_in(&self, ty: &syn::Type, owner: Owner) -> syn::Type {
+        struct Fill<'f>(&'f dyn Fn(&syn::Path) -> Option<syn::Type>);
+        impl VisitMut for Fill<'_> {
+            fn visit_type_mut(&mut self, ty: &mut syn::Type) {
+                if let syn::Type::Path(path) = ty
+                    && let Some(argument) = self.0(&path.path)
+                {
+                    *ty = argument;
+                } else {
+                    syn::visit_mut::visit_type_mut(self, ty);
+                }
+            }
+        }
+        let mut ty = ty.clone();
+        let argument = |path: &syn::Path| {
+            syn::parse_str(&self.program.describe(self.argument_for(path, owner)?)).ok()
+        };
+        Fill(&argument).visit_type_mut(&mut ty);
+        ty
+    }
+
+    /// The sort that the type's path names, whatever its arguments.
+    pub(super) fn sort_of_type(&mut self, ty: &syn::Type, owner: Owner) -> Option<SortId> {
+        match bare(ty) {
+            syn::Type::Path(path) if path.qself.is_none() => self.sort_at(&path.path, owner),
+            _ => None,
+        }
+    }
+
+    pub(super) fn mentions_sort(&mut self, ty: &syn::Type, owner: Owner) -> bool {
+        if let syn::Type::Path(path) = bare(ty)
+            && let Some(argument) = self.argument_for(&path.path, owner)
+        {
+            let hides = |part: &Shape| matches!(part, Shape::Leaf(leaf) if leaf.kind == LeafKind::HidesSort);
+            return argument.holds_sort() || argument.any(&hides);
+        }
         match bare(ty) {
             syn::Type::Path(path)
                 if path.qself.is_none() && self.sort_at(&path.path, owner).is_some() =>
@@ -140,10 +204,14 @@ impl Checker<'_, '_> {
 
     fn sort_at(&mut self, path: &syn::Path, owner: Owner) -> Option<SortId> {
         let name = last_ident(path);
+        if let (Some(sort), true) = (owner.sort, path.is_ident("Self")) {
+            return Some(sort);
+        }
+        let owner = Owner { sort: owner.sort.map(|sort| self.program.generic_of(sort)), ..owner };
         let is_single = path.segments.len() == 1 && path.leading_colon.is_none();
         if let (Some(sort), true) = (owner.sort, is_single) {
             let definition = &self.program.sorts[sort];
-            if name == "Self" || *name == definition.name {
+            if *name == definition.name {
                 return Some(sort);
             }
             if definition
@@ -176,6 +244,7 @@ impl Checker<'_, '_> {
         let name = last_ident(path);
         let paths = &self.scope().paths;
         let mut candidates: Vec<SortId> = (self.program.blocks[self.block].sorts.iter())
+            .filter(|(_, sort)| self.program.sorts[*sort].instance.is_none())
             .filter(|(known, sort)| name == known || self.program.sorts[*sort].name == *name)
             .map(|(_, sort)| *sort)
             .collect();
@@ -285,20 +354,40 @@ pub fn bare(ty: &syn::Type) -> &syn::Type {
     }
 }
 
-fn type_arguments(ty: &syn::Type) -> Vec<&syn::Type> {
+/// The type, and every type that it is written with.
+pub fn types_within(ty: &syn::Type) -> Vec<&syn::Type> {
+    let mut found: Vec<&syn::Type> = Vec::new();
+    let mut pending: Vec<&syn::Type> = vec![ty];
+    while let Some(part) = pending.pop() {
+        found.push(part);
+        match bare(part) {
+            syn::Type::Tuple(tuple) => pending.extend(&tuple.elems),
+            syn::Type::Array(array) => pending.push(&array.elem),
+            syn::Type::Slice(slice) => pending.push(&slice.elem),
+            other => pending.extend(type_arguments(other)),
+        }
+    }
+    found
+}
+
+pub fn arguments_after_lifetimes(ty: &syn::Type) -> Vec<&syn::GenericArgument> {
     let syn::Type::Path(path) = bare(ty) else { return Vec::new() };
     let Some(syn::PathArguments::AngleBracketed(given)) =
         path.path.segments.last().map(|last| &last.arguments)
     else {
         return Vec::new();
     };
-    given
-        .args
-        .iter()
-        .filter_map(
-            |argument| if let syn::GenericArgument::Type(ty) = argument { Some(ty) } else { None },
-        )
-        .collect()
+    given.args.iter().filter(|own| !matches!(own, syn::GenericArgument::Lifetime(_))).collect()
+}
+
+pub fn type_arguments(ty: &syn::Type) -> Vec<&syn::Type> {
+    let mut types: Vec<&syn::Type> = Vec::new();
+    for argument in arguments_after_lifetimes(ty) {
+        if let syn::GenericArgument::Type(ty) = argument {
+            types.push(ty);
+        }
+    }
+    types
 }
 
 /// The type's text without white space, module paths and lifetimes.

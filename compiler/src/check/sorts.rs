@@ -1,11 +1,12 @@
 //! Declares a block's sorts, and reads the annotations that name them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use syn::spanned::Spanned;
 
+use super::instances::Use;
 use super::shapes::Owner;
 use super::sources::{Source, Sources};
 use super::{Checker, last_ident};
@@ -13,42 +14,59 @@ use crate::diagnostics::{Checked, did_you_mean};
 use crate::ir::{self, RustSort, SortId, SortPath};
 use crate::syntax::{self, Origin};
 
-/// A sort whose fields are still to be read.
-struct Pending<'s> {
-    id: SortId,
+/// What is kept of the sorts' syntax, from block to block.
+#[derive(Default)]
+pub struct Declared<'s> {
+    /// By their keys.
+    derived: BTreeMap<&'s str, SortId>,
+    pub declarations: BTreeMap<SortId, Declaration<'s>>,
+    /// The generic sorts that are used with other sorts as arguments.
+    pub wrappers: BTreeSet<SortId>,
+    /// The sorts that get no further instances.
+    pub pinned: BTreeSet<SortId>,
+    /// The last use of a pinned sort that wanted one.
+    pub unentered: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Declaration<'s> {
     syntax: &'s syntax::Sort,
     /// The `use` of a derived sort. The definition's own tokens are out of reach for errors.
     used_at: Option<Span>,
 }
 
 impl<'s> Checker<'_, 's> {
-    pub(super) fn declare_sorts(
-        &mut self,
-        source: &'s Source,
-        sources: &'s Sources,
-        derived: &mut BTreeMap<&'s str, SortId>,
-    ) {
-        let mut pending: Vec<Pending<'s>> = Vec::new();
-        let known_before: Vec<SortId> = derived.values().copied().collect();
+    pub(super) fn declare_sorts(&mut self, source: &'s Source, sources: &'s Sources) {
+        let mut pending: Vec<(SortId, Declaration<'s>)> = Vec::new();
+        let known_before: Vec<SortId> = self.sorts.derived.values().copied().collect();
         for (import, key) in source.block.uses.iter().zip(&source.imports) {
             let Some(syntax) = sources.derived.get(key) else { continue };
-            let is_new = !derived.contains_key(key.as_str());
-            let id = *derived.entry(key).or_insert_with(|| self.new_sort(key.clone(), syntax));
-            if is_new {
-                pending.push(Pending { id, syntax, used_at: Some(import.name.span()) });
+            if !self.sorts.derived.contains_key(key.as_str()) {
+                let id = self.new_sort(key.clone(), syntax);
+                self.sorts.derived.insert(key, id);
+                pending.push((id, Declaration { syntax, used_at: Some(import.name.span()) }));
             }
-            self.name_sort(&import.name, id, Some(&import.path));
+            self.name_sort(&import.name, self.sorts.derived[key.as_str()], Some(&import.path));
         }
         for (index, syntax) in source.block.sorts.iter().enumerate() {
             let id = self.new_sort(format!("{}_{index}", source.key), syntax);
-            pending.push(Pending { id, syntax, used_at: None });
+            pending.push((id, Declaration { syntax, used_at: None }));
             match &syntax.origin {
                 Origin::Mirror { path, .. } => self.name_sort(&syntax.name, id, Some(path)),
                 Origin::Written(_) => self.name_sort(&syntax.name, id, None),
             }
         }
-        for sort in &pending {
-            self.declare_constructors(sort);
+        self.sorts.declarations.extend(pending.iter().copied());
+        self.note_pinned(&source.block);
+        for &(id, sort) in &pending {
+            for field in sort.syntax.constructors.iter().flat_map(|own| &own.fields) {
+                if matches!(field.role, syntax::Role::Plain | syntax::Role::Each) {
+                    self.note_wrappers(&field.ty, Owner { sort: Some(id), used_at: sort.used_at });
+                }
+            }
+        }
+        for &(id, sort) in &pending {
+            self.declare_constructors(id, sort);
             self.refuse_late_child(sort, &known_before);
         }
         self.index_constructors();
@@ -69,10 +87,12 @@ impl<'s> Checker<'_, 's> {
                 syntax.origin,
                 Origin::Mirror { has_other_variants: true, .. }
             ),
+            instance: None,
             rust: RustSort {
                 path: SortPath::Exported,
                 generics: syntax.generics.clone(),
                 visibility,
+                is_mirror,
                 text: None,
             },
         })
@@ -97,11 +117,14 @@ impl<'s> Checker<'_, 's> {
         }
     }
 
-    fn declare_constructors(&mut self, sort: &Pending<'_>) {
-        if sort.used_at.is_none() && !self.program.blocks[self.block].is_imported {
-            self.program.sorts[sort.id].rust.text = sort.syntax.text;
-        }
-        let owner = Owner { sort: Some(sort.id), used_at: sort.used_at };
+    pub(super) fn declare_constructors(&mut self, own: SortId, sort: Declaration<'_>) {
+        let is_written_here =
+            sort.used_at.is_none() && !self.program.blocks[self.block].is_imported;
+        let is_instance = self.program.sorts[own].instance.is_some();
+        self.program.sorts[own].rust.text =
+            sort.syntax.text.filter(|_| is_written_here && !is_instance);
+        let owner = Owner { sort: Some(own), used_at: sort.used_at };
+        let outer = self.sorts.unentered.take();
         for constructor in &sort.syntax.constructors {
             let field = |field: &syntax::Field| ir::Field {
                 name: field.name.clone(),
@@ -109,25 +132,28 @@ impl<'s> Checker<'_, 's> {
                 shape: self.field_shape(&field.ty, field.role, owner),
                 is_public: !sort.syntax.is_struct || field.is_public,
                 is_meta: field.role == syntax::Role::Meta,
+                unentered: self.sorts.unentered.take().filter(|_| field.role != syntax::Role::Leaf),
             };
             let fields: Vec<ir::Field> = constructor.fields.iter().map(field).collect();
             let id = self.program.constructors.push(ir::Constructor {
                 name: constructor.name.clone(),
-                sort: sort.id,
+                sort: own,
                 style: constructor.style,
                 fields,
-                has_other_fields: constructor.has_other_fields,
+                other_fields: constructor.other_fields,
                 axioms: None,
             });
             if let Some((axioms, span)) = constructor.axioms {
                 self.declare_axioms(id, axioms, sort.used_at.unwrap_or(span));
             }
-            self.program.sorts[sort.id].constructors.push(id);
+            self.program.sorts[own].constructors.push(id);
         }
+        self.sorts.unentered = outer;
+        self.scopes[self.block].is_indexed = false;
     }
 
     /// An imported ruleset was compiled with some field as a leaf, so it cannot be a child here.
-    fn refuse_late_child(&mut self, newcomer: &Pending<'_>, known_before: &[SortId]) {
+    fn refuse_late_child(&mut self, newcomer: Declaration<'_>, known_before: &[SortId]) {
         let Some(span) = newcomer.used_at else { return };
         let name = &newcomer.syntax.name;
         let is_leaf = |shape: &ir::Shape| matches!(shape, ir::Shape::Leaf(leaf) if leaf.kind == ir::LeafKind::Other && *name == leaf.name);
@@ -145,7 +171,12 @@ impl<'s> Checker<'_, 's> {
         }
     }
 
-    fn index_constructors(&mut self) {
+    /// Lists the constructors by name, afresh if a sort has been added since.
+    pub(super) fn index_constructors(&mut self) {
+        if std::mem::replace(&mut self.scopes[self.block].is_indexed, true) {
+            return;
+        }
+        self.scopes[self.block].constructors.clear();
         let named = self.program.blocks[self.block].sorts.iter().map(|(_, sort)| *sort);
         let index = &mut self.scopes[self.block].constructors;
         for sort in self.program.reachable_sorts(named) {
@@ -155,9 +186,13 @@ impl<'s> Checker<'_, 's> {
         }
         // A struct that `use` has renamed is built by its new name.
         for (name, sort) in &self.program.blocks[self.block].sorts {
-            let sort = &self.program.sorts[*sort];
-            if sort.is_struct && sort.name != name {
-                index.entry(name.clone()).or_default().extend(&sort.constructors);
+            let definition = &self.program.sorts[*sort];
+            if definition.is_struct && definition.instance.is_none() && definition.name != name {
+                let family =
+                    self.program.constructors.iter().filter(|(_, constructor)| {
+                        self.program.generic_of(constructor.sort) == *sort
+                    });
+                index.entry(name.clone()).or_default().extend(family.map(|(id, _)| id));
             }
         }
     }
@@ -206,8 +241,18 @@ impl<'s> Checker<'_, 's> {
             let expected = crate::diagnostics::counted(names.len(), "generic argument");
             return self.fail(given.span(), format!("`{}` takes {expected}", last_ident(path)));
         }
+        let ty: syn::Type = syn::parse_quote!(#path);
+        let sort = match self.sort_use(sort, &ty, Owner::BLOCK) {
+            Use::Sort(instance) => instance,
+            Use::Unentered | Use::Endless => sort,
+        };
+        self.index_constructors();
         for (name, argument) in names.into_iter().zip(arguments) {
-            self.instantiate(name, argument)?;
+            let mut filled =
+                self.program.sorts[sort].instance.iter().flat_map(|own| &own.arguments);
+            if filled.all(|(own, _)| *own != name) {
+                self.instantiate(name, argument)?;
+            }
         }
         Ok(sort)
     }
@@ -257,9 +302,12 @@ impl<'s> Checker<'_, 's> {
                 .flat_map(|function| function.parameters.iter().chain([&function.output]))
                 .flat_map(ir::Shape::sorts),
         );
-        let exported = self
-            .program
-            .reachable_sorts(named().filter(|&sort| rank_of(sort) >= threshold).chain(needed));
+        let is_shown = |&sort: &SortId| {
+            rank_of(sort) >= threshold && self.program.sorts[sort].instance.is_none()
+        };
+        let mut exported = self.program.reachable_sorts(named().filter(is_shown).chain(needed));
+        // An instance is spelt with the names of other sorts.
+        exported.extend(self.program.spelling_sorts(exported.iter().copied()));
         self.program.blocks[self.block].exported_sorts = exported.into_iter().collect();
     }
 }

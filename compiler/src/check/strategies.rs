@@ -11,8 +11,8 @@ use super::orders::ORDERS;
 use super::{Checker, all, is_capitalised, last_ident};
 use crate::diagnostics::{Checked, counted, did_you_mean};
 use crate::ir::{
-    Argument, CodeRole, DefinitionId, DefinitionKind, Strategy, StrategyId, StrategyKind,
-    Traversal, VariableId, VariableKind,
+    Argument, CodeRole, ConstructorId, DefinitionId, DefinitionKind, Strategy, StrategyId,
+    StrategyKind, Traversal, VariableId, VariableKind,
 };
 use crate::syntax::{self, Fields};
 
@@ -276,6 +276,12 @@ impl<'s> Checker<'_, 's> {
         let (name, site) = (last_ident(path), self.own_site());
         let mut candidates =
             self.likely_constructors(path, arguments.is_some_and(Fields::is_named), self.block);
+        let sorts = candidates.iter().map(|&id| self.program.constructors[id].sort).collect();
+        if let ([generic], [_, _, ..]) = (&self.generic_sorts(sorts)[..], &candidates[..]) {
+            let family = self.family(*generic);
+            candidates.retain(|&id| family.contains(&self.program.constructors[id].sort));
+            return self.congruence_of_family(&candidates, path, arguments);
+        }
         if candidates.len() > 1 && self.item.sorts.len() == 1 {
             let declared = candidates
                 .iter()
@@ -302,11 +308,22 @@ impl<'s> Checker<'_, 's> {
                 );
             }
         };
+        self.congruence_of_family(&[id], path, arguments)
+    }
+
+    /// `family` has one constructor for each instance of its sort. Where a field is a leaf in only some
+    /// of them, its strategy has no children there.
+    fn congruence_of_family(
+        &mut self,
+        family: &[ConstructorId],
+        path: &syn::Path,
+        arguments: Option<&'s Fields<syntax::Argument>>,
+    ) -> Checked<StrategyKind> {
         let is_rest = |argument: &&syntax::Argument| {
             argument.strategy.is_err() && argument.tokens.to_string() == ".."
         };
         let fields = self.line_up(
-            id,
+            family[0],
             name_span(path),
             arguments.map(|fields| fields.map(|_, field| field)),
             is_rest,
@@ -322,7 +339,10 @@ impl<'s> Checker<'_, 's> {
             let strategy = self.strategy_argument(argument)?;
             match self.program.strategies[strategy].kind {
                 StrategyKind::Id => Ok(None),
-                _ if self.program.constructors[id].fields[index].shape.holds_sort() => {
+                _ if family
+                    .iter()
+                    .any(|&id| self.program.constructors[id].fields[index].shape.holds_sort()) =>
+                {
                     Ok(Some(strategy))
                 }
                 _ => self.fail(
@@ -331,7 +351,17 @@ impl<'s> Checker<'_, 's> {
                 ),
             }
         }))?;
-        Ok(StrategyKind::Congruence(id, fields))
+        if let [id] = *family {
+            return Ok(StrategyKind::Congruence(id, fields));
+        }
+        let mut choices: Vec<StrategyId> = Vec::new();
+        for &id in family {
+            let own = fields.iter().zip(&self.program.constructors[id].fields);
+            let own = own.map(|(strategy, field)| strategy.filter(|_| field.shape.holds_sort()));
+            let kind = StrategyKind::Congruence(id, own.collect());
+            choices.push(self.new_strategy(name_span(path), kind));
+        }
+        Ok(StrategyKind::Choice(choices))
     }
 
     /// Adds a strategy, and works out what it reads from what its parts do.

@@ -123,6 +123,7 @@ impl<'g> Generator<'g> {
             scope: &rule.scope,
             exit: &exit,
             root: Some((root.clone(), arm.sort())),
+            has_saved_meta: false,
             shared: &shared,
             tail: None,
             may_raise: true,
@@ -210,7 +211,7 @@ impl<'g> Generator<'g> {
             .into_iter()
             .chain(reading.values.iter().map(|(.., matched)| matched))
             .collect();
-        let is_fixed = |part: &Template| matches!(part, Template::Node(id, ..) if self.program.constructors[*id].has_other_fields);
+        let is_fixed = |part: &Template| matches!(part, Template::Node(id, ..) if self.program.constructors[*id].has_other_fields());
         let result = &reading.arm.result;
         let mut prepared = Prepared::new(self.program, result);
         if let Some(outliving) = &outliving {

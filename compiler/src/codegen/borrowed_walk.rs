@@ -79,7 +79,7 @@ impl Generator<'_> {
             });
         let new =
             self.rebuild_if_changed(visits, parts.collect(), &fields, state, |this, parts| {
-                if !constructor.has_other_fields {
+                if !constructor.has_other_fields() {
                     return this.names.constructor(id, parts.into_iter().enumerate(), quote!());
                 }
                 this.need(Need::Clone);

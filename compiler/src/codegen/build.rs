@@ -222,7 +222,7 @@ impl Generator<'_> {
 
     fn node(&mut self, id: ConstructorId, span: Span, parts: Vec<TokenStream>) -> TokenStream {
         let constructor = &self.program.constructors[id];
-        if !constructor.has_other_fields {
+        if !constructor.has_other_fields() {
             return self.names.constructor(id, parts.into_iter().enumerate(), quote!());
         }
         let name = &constructor.name;

@@ -1,70 +1,154 @@
 //! Code that is never run, through which rustc checks what the macro had to take on trust.
 
-use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::Generator;
 use super::generics::Generics;
 use super::names::at;
-use crate::ir::{LeafKind, Shape, SortId, SortPath};
+use crate::ir::{Level, ListKind, Shape, SortPath};
+use crate::lint::skipped::{self, Suspect};
 use crate::syntax::{self, Origin, Style};
 
 impl Generator<'_> {
     pub(super) fn type_checks(&self) -> TokenStream {
-        let mirrors = self.names.site.block.sorts.iter().map(mirror_check);
-        mirrors.chain([self.hidden_sort_checks()]).collect()
-    }
-
-    /// A field whose type is an alias may hold a sort, and a traversal would silently skip it.
-    fn hidden_sort_checks(&self) -> TokenStream {
-        let checks: TokenStream =
-            self.plan.traversed.iter().map(|&sort| self.hidden_sort_check(sort)).collect();
-        if checks.is_empty() {
-            return checks;
-        }
-        let marker = &self.names.marker;
-        let named =
-            self.program.blocks[self.program.own_block()].sorts.iter().map(|(_, sort)| *sort);
-        let plain = self
-            .program
-            .reachable_sorts(named)
-            .into_iter()
-            .filter(|&sort| self.program.sorts[sort].rust.generics.params.is_empty());
-        let sorts = plain.map(|sort| self.names.sort_type(sort));
-        quote!(#(impl __strew::hidden_sort::HoldsSort<#marker> for #sorts {})* #checks)
-    }
-
-    fn hidden_sort_check(&self, sort: SortId) -> TokenStream {
-        let (marker, definition) = (&self.names.marker, &self.program.sorts[sort]);
-        let is_written = matches!(definition.rust.path, SortPath::Written);
-        let may_hide = |shape: &Shape| {
-            !shape.holds_sort()
-                && shape
-                    .any(&|part| matches!(part, Shape::Leaf(leaf) if leaf.kind == LeafKind::Other))
-        };
         let mut checks = TokenStream::new();
-        for (id, constructor) in self.program.constructors_of(sort) {
-            for (index, field) in constructor
-                .fields
-                .iter()
-                .enumerate()
-                .filter(|(_, field)| may_hide(&field.shape) && (is_written || field.is_public))
-            {
-                let pattern = self.names.pattern(id, [(index, quote!(__field))]);
-                let check = quote_spanned! {at(field.span)=>
-                    __strew::hidden_sort::require_leaf((&__strew::hidden_sort::Field(__field, __strew::PhantomData::<#marker>)).strew_contents());
-                };
-                checks.extend(quote!(if let #pattern = __term { #check }));
+        for sort in &self.names.site.block.sorts {
+            checks.extend(mirror_check(sort));
+            if self.names.site.defines_types && matches!(sort.origin, Origin::Written(_)) {
+                let name = &sort.name;
+                let (generics, arguments, predicates) = sort.generics.split_for_impl();
+                checks.extend(quote!(impl #generics __strew::skipped::Written for #name #arguments #predicates {}));
             }
         }
-        if checks.is_empty() {
-            return checks;
+        let suspects = skipped::suspects(self.program, self.plan);
+        if !suspects.is_empty() {
+            checks.extend(self.mirror_marks());
+            checks.extend(suspects.iter().map(|suspect| self.skipped_check(suspect)));
+        }
+        checks
+    }
+
+    /// Lets the checks know the block's mirrored sorts when they meet them.
+    fn mirror_marks(&self) -> TokenStream {
+        let marker = &self.names.marker;
+        let named = self.program.blocks[self.program.own_block()].sorts.iter();
+        let mut seen: BTreeSet<String> = BTreeSet::new();
+        let mut marks = TokenStream::new();
+        for sort in self.program.reachable_sorts(named.map(|(_, sort)| *sort)) {
+            let definition = &self.program.sorts[sort];
+            let rust = &definition.rust;
+            // An impl cannot be generic over a type that only a ruleset can name.
+            let is_nameable =
+                rust.generics.params.is_empty() || matches!(rust.path, SortPath::Used(_));
+            if !rust.is_mirror || definition.instance.is_some() || !is_nameable {
+                continue;
+            }
+            if seen.insert(definition.name.to_string()) {
+                let path = self.names.sort_path(sort);
+                let (generics, arguments, predicates) = rust.generics.split_for_impl();
+                marks.extend(quote!(impl #generics __strew::skipped::Mirrored<#marker> for #path #arguments #predicates {}));
+            }
+        }
+        marks
+    }
+
+    /// Uses a deprecated method if rustc finds a sort in the leaf, and another one if not.
+    fn skipped_check(&self, suspect: &Suspect) -> TokenStream {
+        let constructor = &self.program.constructors[suspect.constructor];
+        let field = &constructor.fields[suspect.field];
+        let rust = &self.program.sorts[constructor.sort].rust;
+        let is_in_reach = field.is_public || matches!(rust.path, SortPath::Written);
+        let (mut steps, mut unseen) = (TokenStream::new(), TokenStream::new());
+        if is_in_reach {
+            let pattern =
+                self.names.pattern(suspect.constructor, [(suspect.field, quote!(__part))]);
+            steps.extend(quote!(let #pattern = __term else { return };));
+        } else {
+            // Where the field is out of sight, so is its method, and the trait's stands in.
+            let method = field_method(suspect.field);
+            let stand_in = stand_in(&field.shape);
+            unseen.extend(quote! {
+                trait __Unseen { fn #method(&self) -> &#stand_in { __strew::mismatch() } }
+                impl<T> __Unseen for T {}
+            });
+            steps.extend(quote!(let __part = __term.#method();));
+        }
+        let mut shape = &field.shape;
+        for &index in &suspect.path {
+            let place = syn::Index::from(index);
+            steps.extend(match shape {
+                Shape::Pointer(..) => quote!(let __part = &**__part;),
+                Shape::Tuple(_) => quote!(let __part = &__part.#place;),
+                Shape::List(ListKind::Map, _) => {
+                    quote!(let __strew::Some((_, __part)) = __part.iter().next() else { return };)
+                }
+                _ => quote!(let __strew::Some(__part) = __part.iter().next() else { return };),
+            });
+            shape = &shape.parts()[index];
         }
         let Generics { lifetimes, parameters, predicates } =
-            self.names.generics(&[sort], &quote!(), &Default::default());
-        let ty = self.names.sort_type(sort);
-        quote!(const _: () = { fn __check<#lifetimes #parameters>(__term: &#ty) where #predicates { #checks } };)
+            self.names.generics(&[constructor.sort], &quote!(), &BTreeSet::new());
+        let ty = self.names.sort_type(constructor.sort);
+        let marker = &self.names.marker;
+        let message = &suspect.message;
+        let level = (suspect.level == Level::Deny).then(|| quote!(#[deny(deprecated)]));
+        let skipped = Ident::new("skipped", field.span);
+        quote! {
+            #level
+            const _: () = {
+                #unseen
+                trait __Lint { #[deprecated = #message] fn skipped(&self) {} }
+                impl __Lint for __strew::skipped::Found {}
+                fn __check<#lifetimes #parameters>(__term: &#ty) where #predicates {
+                    #steps
+                    let __search = __strew::find_sort!(#marker, __part);
+                    __search.#skipped();
+                }
+            };
+        }
+    }
+}
+
+/// A type of this shape with nothing in it.
+fn stand_in(shape: &Shape) -> TokenStream {
+    let parts = shape.parts().iter().map(stand_in);
+    match shape {
+        Shape::Sort(_) | Shape::Leaf(_) => quote!(()),
+        Shape::Pointer(..) => quote!(__strew::Box<#(#parts)*>),
+        Shape::Tuple(_) => quote!((#(#parts,)*)),
+        Shape::List(ListKind::Map, _) => quote!(__strew::Vec<((), #(#parts)*)>),
+        Shape::List(..) | Shape::Option(_) => quote!(__strew::Vec<#(#parts)*>),
+    }
+}
+
+fn field_method(field: usize) -> Ident {
+    format_ident!("__strew_field{field}")
+}
+
+/// What `#[derive(Sort)]` gives the type, so that the `skipped` lint of any block can look into it.
+pub fn derived_marks(sort: &syn::DeriveInput) -> TokenStream {
+    let mut methods = TokenStream::new();
+    if let syn::Data::Struct(data) = &sort.data {
+        for (index, syn::Field { vis, ty, .. }) in data.fields.iter().enumerate() {
+            if !matches!(vis, syn::Visibility::Public(_)) {
+                let method = field_method(index);
+                methods.extend(quote!(#vis fn #method(&self) -> &#ty { ::core::unreachable!() }));
+            }
+        }
+    }
+    let name = &sort.ident;
+    let (generics, arguments, predicates) = sort.generics.split_for_impl();
+    quote! {
+        #[doc(hidden)]
+        #[allow(deprecated, private_interfaces, clippy::all)]
+        impl #generics #name #arguments #predicates {
+            pub fn __strew_is_sort<__Block>(&self, _: ::core::marker::PhantomData<__Block>) -> [(); 1] { [()] }
+            #methods
+        }
     }
 }
 
@@ -80,7 +164,7 @@ fn mirror_check(sort: &syntax::Sort) -> TokenStream {
             .map(|(index, field)| quote::format_ident!("__field{index}", span = at(field.ty.span())))
             .collect();
         let head = if sort.is_struct { quote_spanned!(span=> __Mirrored) } else { quote_spanned!(span=> __Mirrored::#name) };
-        let rest = constructor.has_other_fields.then(|| quote_spanned!(at(span)=> ..));
+        let rest = constructor.other_fields.map(|_| quote_spanned!(at(span)=> ..));
         let members = constructor.fields.iter().map(|field| &field.name);
         let pattern = match constructor.style {
             Style::Unit => head,

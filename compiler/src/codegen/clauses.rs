@@ -9,7 +9,7 @@ use super::replay::{Targets, writable};
 use super::rust_code::{Access, Surroundings};
 use super::strategy::stopped;
 use crate::analysis::{Edge, Visit};
-use crate::ir::{Clause, Pattern, Shape, Template, Value, VariableId};
+use crate::ir::{Clause, MetaField, Pattern, Shape, Template, Value, VariableId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeMap, BTreeSet};
@@ -262,7 +262,7 @@ impl<'g> Generator<'g> {
 
     /// Before the first clause that holds on to borrows, trades them for ones that leave the
     /// variables of the in-place clauses writable.
-    fn borrow_mutably(&mut self, reading: &Reading<'_>, from: usize, out: &mut TokenStream) {
+    fn borrow_mutably(&mut self, reading: &mut Reading<'_>, from: usize, out: &mut TokenStream) {
         let arm = reading.arm;
         let in_place = (from..arm.clauses.len()).filter(|&clause| reading.is_in_place(clause));
         let bound: BTreeSet<VariableId> = arm.pattern.bound().into_iter().collect();
@@ -276,6 +276,20 @@ impl<'g> Generator<'g> {
         if written.is_empty() {
             return;
         }
+        let mut metas: BTreeSet<MetaField> = BTreeSet::new();
+        for value in arm.values() {
+            value.template.for_each(&mut |part| {
+                if let Template::RootMeta(constructor, field) = *part {
+                    metas.insert(MetaField { constructor, field });
+                }
+            });
+        }
+        for wanted in metas {
+            let name = super::prepare::saved_meta(wanted);
+            let meta = self.root_meta(wanted, &reading.around);
+            out.extend(quote!(let #name = &#meta;));
+        }
+        reading.around.has_saved_meta = true;
         let mut read = self.program.uses_from(arm, from);
         read.retain(|variable| !written.contains_key(variable));
         let (place, ty) = (&reading.around.frame.place, self.names.inferred_type(arm.sort()));

@@ -269,6 +269,7 @@ impl Generator<'_> {
             scope,
             exit: &exit,
             root,
+            has_saved_meta: false,
             shared: &shared,
             tail: analysis::tail_call(self.program, id, arm)
                 .map(|tail| (std::ptr::from_ref(tail.template), !tail.path.is_empty())),

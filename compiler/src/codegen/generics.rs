@@ -32,7 +32,11 @@ impl Names<'_> {
             crate::ir::SortPath::Attempt(shape) => shape.sorts(),
             _ => vec![sort],
         };
-        let sorts: Vec<SortId> = sorts.iter().flat_map(inside).collect();
+        let mut sorts: Vec<SortId> = sorts.iter().flat_map(inside).collect();
+        let arguments = sorts.iter().flat_map(|&sort| &program.sorts[sort].instance);
+        let arguments = arguments.flat_map(|instance| &instance.arguments);
+        let held: Vec<SortId> = arguments.flat_map(|(_, shape)| shape.sorts()).collect();
+        sorts.extend(program.reachable_sorts(held));
         let of_items = || {
             let functions = program
                 .own_functions()

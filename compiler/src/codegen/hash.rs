@@ -12,6 +12,9 @@ impl Generator<'_> {
     pub(super) fn hash_function(&mut self, sort: SortId) -> Function {
         let mut cases = TokenStream::new();
         for (number, (id, constructor)) in (0_u64..).zip(self.program.constructors_of(sort)) {
+            if constructor.has_own_equality() {
+                continue;
+            }
             let fields = self.field_names(id);
             let mut parts: Vec<TokenStream> = constructor
                 .visible_fields()

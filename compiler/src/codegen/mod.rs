@@ -53,6 +53,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+pub use checks::derived_marks;
 pub use ruleset::exported_types;
 pub use stubs::stubs;
 

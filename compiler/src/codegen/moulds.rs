@@ -22,7 +22,7 @@ pub struct Grammar<'p> {
 pub fn can_be_made(constructor: &Constructor) -> bool {
     let is_unknown =
         |shape: &Shape| matches!(shape, Shape::List(ListKind::Map | ListKind::Array(None), _));
-    !constructor.has_other_fields
+    !constructor.has_other_fields()
         && !constructor.visible_fields().any(|(_, field)| field.shape.any(&is_unknown))
 }
 

@@ -136,6 +136,7 @@ impl<'g> Names<'g> {
 
     /// Where the block names the sort.
     pub fn sort_span(&self, sort: SortId) -> Span {
+        let sort = self.program.generic_of(sort);
         match &self.program.sorts[sort].rust.path {
             SortPath::Used(path) => {
                 path.segments.last().map_or_else(Span::call_site, |segment| segment.ident.span())
@@ -146,6 +147,7 @@ impl<'g> Names<'g> {
 
     /// The sort's name, without generic arguments. Valid only inside the anonymous `const`.
     pub fn sort_path(&self, sort: SortId) -> TokenStream {
+        let sort = self.program.generic_of(sort);
         match &self.program.sorts[sort].rust.path {
             SortPath::Used(path) => {
                 let mut path = path.clone();
@@ -165,7 +167,7 @@ impl<'g> Names<'g> {
 
     /// The sort with its generic parameters by name. Valid anywhere.
     pub fn sort_type(&self, sort: SortId) -> TokenStream {
-        let definition = &self.program.sorts[sort];
+        let definition = &self.program.sorts[self.program.generic_of(sort)];
         if let SortPath::Attempt(inner) = &definition.rust.path {
             let inner = self.shape_type(inner);
             return quote!(__strew::Attempt<#inner>);
@@ -182,16 +184,17 @@ impl<'g> Names<'g> {
     pub fn shape_type(&self, shape: &Shape) -> TokenStream {
         let parts: Vec<TokenStream> =
             shape.parts().iter().map(|part| self.shape_type(part)).collect();
+        let runtime = self.runtime();
         match shape {
             Shape::Sort(sort) => self.sort_type(*sort),
             Shape::Leaf(leaf) => self.instantiated(leaf.written.0.parse().unwrap_or_default()),
             Shape::Pointer(kind, _) => {
-                let pointer = pointer(*kind);
-                quote!(#pointer<#(#parts)*>)
+                let pointer = format_ident!("{}", format!("{kind:?}"));
+                quote!(#runtime::#pointer<#(#parts)*>)
             }
             Shape::List(ListKind::Array(Some(length)), _) => quote!([#(#parts)*; #length]),
-            Shape::List(..) => quote!(__strew::Vec<#(#parts)*>),
-            Shape::Option(_) => quote!(__strew::Option<#(#parts)*>),
+            Shape::List(..) => quote!(#runtime::Vec<#(#parts)*>),
+            Shape::Option(_) => quote!(#runtime::Option<#(#parts)*>),
             Shape::Tuple(_) => quote!((#(#parts,)*)),
         }
     }
@@ -311,7 +314,10 @@ impl<'g> Names<'g> {
                 .iter()
                 .map(|(name, sort)| (name.as_str(), *sort)),
         );
-        names.retain(|_, sort| !matches!(self.program.sorts[*sort].rust.path, SortPath::Written));
+        names.retain(|_, sort| {
+            let sort = &self.program.sorts[*sort];
+            sort.instance.is_none() && !matches!(sort.rust.path, SortPath::Written)
+        });
         names
     }
 
@@ -340,7 +346,12 @@ impl<'g> Names<'g> {
     pub fn sort_arguments(&self, sort: SortId) -> Vec<(&'g syn::GenericParam, TokenStream)> {
         let mut arguments = declared_arguments(&self.program.sorts[sort].rust.generics);
         for (_, argument) in &mut arguments {
-            if let Some(chosen) = self.program.instantiation.arguments.get(&argument.to_string()) {
+            let name = argument.to_string();
+            let mut filled =
+                self.program.sorts[sort].instance.iter().flat_map(|own| &own.arguments);
+            if let Some((_, shape)) = filled.find(|(own, _)| *own == name) {
+                *argument = self.shape_type(shape);
+            } else if let Some(chosen) = self.program.instantiation.arguments.get(&name) {
                 *argument = chosen.to_token_stream();
             }
         }

@@ -10,8 +10,8 @@ use super::names::{self, at, located};
 use super::rust_code::Surroundings;
 use crate::analysis::{self, Schedule};
 use crate::ir::{
-    Call, CodeId, ConstructorId, Conversion, Item, ListKind, Place, Program, Shape, Template,
-    Value, VariableId,
+    Call, CodeId, Conversion, Item, ListKind, MetaField, MetaSource, Place, Program, Shape, SortId,
+    Template, Value, VariableId,
 };
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -290,7 +290,13 @@ impl Generator<'_> {
                 self.ready(&quote_spanned!(at(*span)=> __strew::default_meta()), *span, prepared)
             }
             (Template::RootMeta(id, field), _) => {
-                let meta = self.root_meta((*id, *field), around);
+                let wanted = MetaField { constructor: *id, field: *field };
+                if around.has_saved_meta {
+                    let span = self.program.constructors[*id].fields[*field].span;
+                    let copy = self.copy(&saved_meta(wanted), shape, shape, span);
+                    return self.ready(&copy, span, prepared);
+                }
+                let meta = self.root_meta(wanted, around);
                 Build::Ready(self.bind("meta", meta, &mut prepared.root_reads))
             }
             _ => unreachable!("the checker has matched each template to its shape"),
@@ -428,42 +434,67 @@ impl Generator<'_> {
         Some(self.ready(&copy, span, prepared))
     }
 
-    fn root_meta(
+    /// An expression for a copy of the root's meta.
+    pub(super) fn root_meta(
         &mut self,
-        wanted: (ConstructorId, usize),
+        wanted: MetaField,
         around: &Surroundings<'_>,
     ) -> TokenStream {
-        let field = &self.program.constructors[wanted.0].fields[wanted.1];
-        let Some((root, sort)) = &around.root else {
+        let field = &self.program.constructors[wanted.constructor].fields[wanted.field];
+        let Some((root, root_sort)) = &around.root else {
             unreachable!("without a root, meta is the default")
         };
-        let mut cases = TokenStream::new();
-        let mut rest = quote!(__strew::mismatch());
-        let default = quote_spanned!(at(field.span)=> __strew::default_meta());
-        for &id in &self.program.sorts[*sort].constructors {
-            let Some(path) = self.program.meta_path(id, wanted) else {
-                rest = default.clone();
-                continue;
-            };
-            let (mut body, mut subject) = (TokenStream::new(), format_ident!("__root"));
-            for (id, index) in path {
+        let local = |sort: SortId| format_ident!("__holder{}", sort.index());
+        let label = self.fresh_label("meta");
+        let sorts = self.program.meta_sorts(*root_sort, wanted);
+        let mut steps = TokenStream::new();
+        let mut is_always_there = true;
+        for &sort in &sorts {
+            is_always_there &= !self.program.sorts[sort].has_other_variants;
+            let mut cases = TokenStream::new();
+            for (id, constructor) in self.program.constructors_of(sort) {
                 let part = self.fresh("part");
+                let (index, step) = match self.program.meta_source(id, wanted) {
+                    Some(MetaSource::Own(index)) => {
+                        let copy = self.copy(&part, &field.shape, &field.shape, field.span);
+                        (index, quote!(break #label #copy))
+                    }
+                    Some(MetaSource::Inside(index, inner)) => {
+                        let mut step = TokenStream::new();
+                        let term = self.peel(&part, &constructor.fields[index].shape, &mut step);
+                        let inner = local(inner);
+                        (index, quote!({ #step #inner = __strew::Some(#term) }))
+                    }
+                    None => {
+                        is_always_there = false;
+                        continue;
+                    }
+                };
                 let pattern = self.names.pattern(id, [(index, &part)]);
-                body.extend(quote!(let #pattern = #subject else { __strew::mismatch() };));
-                subject =
-                    self.peel(&part, &self.program.constructors[id].fields[index].shape, &mut body);
+                cases.extend(quote!(__strew::Some(#pattern) => #step,));
             }
-            let (pattern, copy) = (
-                self.names.pattern::<Ident>(id, []),
-                self.copy(&subject, &field.shape, &field.shape, field.span),
-            );
-            cases.extend(quote!(#pattern => { #body #copy }));
+            let holder = local(sort);
+            steps.extend(quote!(match #holder { #cases _ => {} }));
         }
-        if self.program.sorts[*sort].has_other_variants {
-            rest = default;
-        }
-        quote!({ let __root = #root; match __root { #cases _ => #rest } })
+        let otherwise = if is_always_there {
+            quote!(__strew::mismatch())
+        } else {
+            quote_spanned!(at(field.span)=> __strew::default_meta())
+        };
+        let first = local(*root_sort);
+        let inner = sorts[1..].iter().map(|&sort| local(sort));
+        quote!(#label: {
+            let #first = __strew::Some(#root);
+            #(let mut #inner = __strew::None;)*
+            #steps
+            #otherwise
+        })
     }
+}
+
+/// The local that keeps the root's meta while a clause rewrites the root in place.
+pub fn saved_meta(wanted: MetaField) -> Ident {
+    format_ident!("__meta{}_{}", wanted.constructor.index(), wanted.field)
 }
 
 /// Whether an owned value can change from one layout to the other with no copy.

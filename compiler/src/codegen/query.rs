@@ -84,6 +84,7 @@ impl Generator<'_> {
             scope: &rule.scope,
             exit: &exit,
             root: Some((quote!(__root), arm.sort())),
+            has_saved_meta: false,
             shared: &shared,
             tail: None,
             may_raise: false,

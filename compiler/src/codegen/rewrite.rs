@@ -171,7 +171,7 @@ impl Generator<'_> {
             unreachable!("an arm rewrites a term of a sort")
         };
         let (ty, place) = (self.names.inferred_type(sort), &around.frame.place);
-        let must_keep = new.any(&|part| matches!(part, Build::Node(id, ..) if self.program.constructors[*id].has_other_fields));
+        let must_keep = new.any(&|part| matches!(part, Build::Node(id, ..) if self.program.constructors[*id].has_other_fields()));
         let reuses = must_keep
             || old.binds(&|variable| sources.is_moved(variable))
             || new.any(&|part| matches!(part, Build::Pointer(..)));

@@ -17,6 +17,7 @@ enum Exported {
 
 fn exported(program: &Program) -> Vec<(String, Exported)> {
     let sorts = program.blocks[program.own_block()].exported_sorts.iter();
+    let sorts = sorts.filter(|&&sort| program.sorts[sort].instance.is_none());
     let mut types: Vec<(String, Exported)> =
         sorts.map(|&sort| (program.sorts[sort].key.clone(), Exported::Sort(sort))).collect();
     for (id, block) in program.blocks.iter().filter(|(_, block)| block.is_named) {

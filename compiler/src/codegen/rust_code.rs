@@ -37,6 +37,8 @@ pub struct Surroundings<'s> {
     pub exit: &'s syn::Lifetime,
     /// An expression for a `&` to the term that gives new nodes their meta, and its sort.
     pub root: Option<(TokenStream, SortId)>,
+    /// Whether its meta has been copied out, because a clause rewrites it in place.
+    pub has_saved_meta: bool,
     pub shared: &'s SharedCalls,
     /// The tail call of a function's arm, and whether that stands under constructors.
     pub tail: Option<(*const Template, bool)>,

@@ -66,6 +66,7 @@ impl Generator<'_> {
             scope: &rule.scope,
             exit: &exit,
             root: Some((root.clone(), node.sort)),
+            has_saved_meta: false,
             shared: &shared,
             tail: None,
             may_raise: true,

@@ -18,8 +18,10 @@ impl Generator<'_> {
         let program = self.program;
         let asked =
             program.sorts.iter().filter(|(_, sort)| sort.rust.text.is_some()).map(|(id, _)| id);
-        let written = program
-            .reachable_sorts(asked)
+        // An instance has the notation of its generic sort.
+        let held: BTreeSet<SortId> =
+            program.spelling_sorts(program.reachable_sorts(asked)).into_iter().collect();
+        let written = held
             .into_iter()
             .filter(|&sort| matches!(program.sorts[sort].rust.path, SortPath::Written));
         written.collect::<Vec<SortId>>().into_iter().map(|sort| self.text_impl(sort)).collect()

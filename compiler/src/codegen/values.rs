@@ -189,7 +189,7 @@ impl Generator<'_> {
                     }
                     _ => {
                         self.need_if_generic(a_shape, Need::PartialEq);
-                        quote_spanned!(at(span)=> (&__strew::Probe(#a)).strew_same(#b))
+                        quote_spanned!(at(span)=> (&&&&__strew::Probe(#a)).strew_same(#b))
                     }
                 }
             }
@@ -252,7 +252,7 @@ impl Generator<'_> {
         let mut cases = TokenStream::new();
         let mut is_partial = self.program.sorts[sort].has_other_variants;
         for (id, constructor) in self.program.constructors_of(sort) {
-            if constructor.has_other_fields {
+            if constructor.has_other_fields() {
                 is_partial = true;
                 continue;
             }
@@ -310,7 +310,7 @@ impl Generator<'_> {
         for (id, constructor) in self.program.constructors_of(sort) {
             if constructor.fields.iter().any(|field| self.is_deep(&field.shape)) {
                 let mut body = TokenStream::new();
-                let fields = self.take_fields(id, &format_ident!("__term"), &mut body);
+                let fields = self.move_fields(id, &format_ident!("__term"), &mut body);
                 body.extend(
                     constructor
                         .fields
@@ -335,8 +335,36 @@ impl Generator<'_> {
         )
     }
 
-    /// Statements that move every field out of the owned `node`, which has this constructor.
+    /// Statements that get every field out of the owned `node`, which has this constructor.
+    ///
+    /// Nothing can drop the unnamed fields of a mirrored type with its own `Drop` but that `Drop`.
+    /// So there the named ones are cloned, and the node is dropped whole.
     pub(super) fn take_fields(
+        &mut self,
+        id: ConstructorId,
+        node: &Ident,
+        out: &mut TokenStream,
+    ) -> Vec<Ident> {
+        if !self.program.constructors[id].has_other_fields() {
+            return self.move_fields(id, node, out);
+        }
+        let mut moves = TokenStream::new();
+        let fields = self.move_fields(id, node, &mut moves);
+        let pattern = self.names.pattern(id, fields.iter().enumerate());
+        let probe = quote!((&__strew::Probe(&#node)));
+        out.extend(quote! {
+            let (#(#fields,)*) = if #probe.strew_has_drop() {
+                let #pattern = &#node else { __strew::mismatch() };
+                (#(#probe.strew_clone_field(#fields),)*)
+            } else {
+                #moves
+                (#(#fields,)*)
+            };
+        });
+        fields
+    }
+
+    fn move_fields(
         &mut self,
         id: ConstructorId,
         node: &Ident,
@@ -344,9 +372,12 @@ impl Generator<'_> {
     ) -> Vec<Ident> {
         let fields = self.field_names(id);
         let pattern = self.names.pattern(id, fields.iter().enumerate());
-        out.extend(if self.program.constructors[id].has_other_fields {
+        out.extend(if self.program.constructors[id].has_other_fields() {
             // Only Rust's own destructuring drops the fields that the mirror does not name.
-            quote!(let #pattern = #node else { __strew::mismatch() };)
+            quote! {
+                (&__strew::Probe(&#node)).strew_expect_no_drop();
+                let #pattern = #node else { __strew::mismatch() };
+            }
         } else {
             quote! {
                 let mut __shell = __strew::Shell::new(#node);
@@ -359,7 +390,14 @@ impl Generator<'_> {
 
     pub(super) fn same_function(&mut self, sort: SortId) -> Function {
         let mut cases = TokenStream::new();
+        let own_equality = quote_spanned!(at(self.names.sort_span(sort))=> (&&&&__strew::Probe(__term)).strew_same(__other));
         for (id, constructor) in self.program.constructors_of(sort) {
+            if constructor.has_own_equality() {
+                self.need(Need::PartialEq);
+                let pattern = self.names.pattern::<Ident>(id, []);
+                cases.extend(quote!(#pattern => #own_equality,));
+                continue;
+            }
             let (left, right) = (self.field_names(id), self.field_names(id));
             let compared = || constructor.visible_fields();
             let mut in_order = |others: Vec<usize>| -> TokenStream {
@@ -392,7 +430,7 @@ impl Generator<'_> {
         }
         let rest = if self.program.sorts[sort].has_other_variants {
             self.need(Need::PartialEq);
-            quote_spanned!(at(self.names.sort_span(sort))=> __strew::PartialEq::eq(__term, __other))
+            own_equality
         } else {
             quote!(__strew::mismatch())
         };

@@ -57,6 +57,7 @@ impl Encoder<'_> {
             path: SortPath::Attempt(inner.clone()),
             generics: syn::Generics::default(),
             visibility: syn::Visibility::Inherited,
+            is_mirror: false,
             text: None,
         };
         let sort = Sort {
@@ -65,6 +66,7 @@ impl Encoder<'_> {
             is_struct: false,
             constructors: Vec::new(),
             has_other_variants: false,
+            instance: None,
             rust,
         };
         let sort = self.program.sorts.push(sort);
@@ -75,13 +77,14 @@ impl Encoder<'_> {
                 shape: inner.clone(),
                 is_meta: false,
                 is_public: true,
+                unentered: None,
             }];
             let id = self.program.constructors.push(Constructor {
                 name: name(constructor),
                 sort,
                 style: Style::Tuple,
                 fields,
-                has_other_fields: false,
+                other_fields: None,
                 axioms: None,
             });
             self.program.sorts[sort].constructors.push(id);

@@ -83,7 +83,7 @@ impl Encoder<'_> {
             let constructor = &self.program.constructors[*id];
             let shapes: Vec<Shape> =
                 constructor.fields.iter().map(|field| field.shape.clone()).collect();
-            if constructor.has_other_fields
+            if constructor.has_other_fields()
                 && self.mode == Mode::Pruned
                 && !visits.iter().all(Visit::is_skip)
             {

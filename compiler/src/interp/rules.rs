@@ -256,10 +256,10 @@ impl<'p> Interpreter<'p> {
     }
 
     fn meta(&self, root: &Value, wanted: (ir::ConstructorId, usize)) -> Value {
-        match root.constructor().and_then(|id| self.program.meta_path(id, wanted)) {
-            Some(path) => {
-                path.iter().fold(root, |value, (_, field)| &value.parts()[*field]).clone()
-            }
+        let field = ir::MetaField { constructor: wanted.0, field: wanted.1 };
+        match root.constructor().and_then(|id| self.program.meta_source(id, field)) {
+            Some(ir::MetaSource::Own(field)) => root.parts()[field].clone(),
+            Some(ir::MetaSource::Inside(field, _)) => self.meta(&root.parts()[field], wanted),
             None => {
                 Value::default_meta(&self.program.constructors[wanted.0].fields[wanted.1].shape)
             }

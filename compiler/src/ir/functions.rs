@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span};
 
 use super::{
     Arm, BlockId, CodeId, ConstructorId, Footprint, FunctionId, RuleId, RustItem, Shape, Template,
-    Turn, TypeId, VariableId,
+    Turn, TypeId, VariableId, WrittenArm,
 };
 
 #[derive(Clone)]
@@ -35,6 +35,7 @@ pub struct Written {
     /// Its type is the result's, without the `Option` of a partial function.
     pub rust: RustItem,
     pub parameter_types: Vec<syn::Type>,
+    pub arms: Vec<WrittenArm>,
     pub is_partial: bool,
     pub is_public: bool,
     pub is_called: bool,

@@ -5,6 +5,7 @@
 mod facts;
 mod functions;
 mod goals;
+mod meta;
 mod orders;
 mod patterns;
 mod rules;
@@ -17,6 +18,7 @@ mod table;
 pub use facts::*;
 pub use functions::*;
 pub use goals::*;
+pub use meta::*;
 pub use orders::*;
 pub use patterns::*;
 pub use rules::*;
@@ -52,7 +54,7 @@ pub struct Program {
     pub unused_variables: Vec<(proc_macro2::Ident, Level)>,
 }
 
-pub use crate::syntax::{Axioms, Backend, Level, Levels, Lint, Mark, Style};
+pub use crate::syntax::{Axioms, Backend, Level, Levels, Lint, Mark, OtherFields, Style};
 
 #[derive(Clone)]
 pub struct Block {
@@ -69,6 +71,8 @@ pub struct Block {
     pub exported_sorts: Vec<SortId>,
     /// Whether it is a ruleset, which other blocks may call into.
     pub is_named: bool,
+    /// The lint levels of the whole block.
+    pub levels: Levels,
 }
 
 impl Program {

@@ -89,6 +89,7 @@ pub struct RustSort {
     pub path: SortPath,
     pub generics: syn::Generics,
     pub visibility: syn::Visibility,
+    pub is_mirror: bool,
     /// Where `#[strew(text)]` stands, on a sort written in the block being compiled.
     pub text: Option<Span>,
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, Span};
 
 use super::{ConstructorId, Program, RustSort, SortId, Style};
-use crate::syntax::Axioms;
+use crate::syntax::{Axioms, OtherFields};
 
 #[derive(Clone)]
 pub struct Sort {
@@ -16,7 +16,17 @@ pub struct Sort {
     pub constructors: Vec<ConstructorId>,
     /// A mirror's variants that are left out. They are constants.
     pub has_other_variants: bool,
+    /// Set if it is one use of a generic sort, as `Spanned<Expr>` is.
+    pub instance: Option<Instance>,
     pub rust: RustSort,
+}
+
+/// A generic sort, with some of its type parameters filled in. It has constructors of its own.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Instance {
+    pub generic: SortId,
+    /// By the parameter's name. The others stay generic.
+    pub arguments: Vec<(String, Shape)>,
 }
 
 #[derive(Clone)]
@@ -26,7 +36,7 @@ pub struct Constructor {
     pub style: Style,
     pub fields: Vec<Field>,
     /// A mirror's fields that are left out. They survive only in a node that stays in place.
-    pub has_other_fields: bool,
+    pub other_fields: Option<OtherFields>,
     pub axioms: Option<Axioms>,
 }
 
@@ -38,6 +48,8 @@ pub struct Field {
     pub is_meta: bool,
     /// Whether code in any module can name it.
     pub is_public: bool,
+    /// A generic sort in it that holds other sorts, but has no [`Instance`] for them.
+    pub unentered: Option<String>,
 }
 
 /// How a value is laid out, down to sorts and leaves.
@@ -243,6 +255,15 @@ impl Shape {
 }
 
 impl Constructor {
+    pub fn has_other_fields(&self) -> bool {
+        self.other_fields.is_some()
+    }
+
+    /// Whether two nodes are compared by the type's own `PartialEq`, and not field by field.
+    pub fn has_own_equality(&self) -> bool {
+        self.other_fields == Some(OtherFields::Compare)
+    }
+
     /// The fields that patterns and right-hand sides show, with their places.
     pub fn visible_fields(&self) -> impl Iterator<Item = (usize, &Field)> {
         self.fields.iter().enumerate().filter(|(_, field)| !field.is_meta)
@@ -278,6 +299,23 @@ impl Program {
             .chain(self.sorts[sort].has_other_variants.then_some(None))
     }
 
+    /// The generic sort that this is an instance of, or else the sort itself.
+    pub fn generic_of(&self, sort: SortId) -> SortId {
+        self.sorts[sort].instance.as_ref().map_or(sort, |instance| instance.generic)
+    }
+
+    /// The sorts whose names it takes to spell the types of these.
+    pub fn spelling_sorts(&self, sorts: impl IntoIterator<Item = SortId>) -> Vec<SortId> {
+        let mut found: Vec<SortId> = Vec::new();
+        for sort in sorts {
+            found.push(self.generic_of(sort));
+            for (_, shape) in self.sorts[sort].instance.iter().flat_map(|own| &own.arguments) {
+                found.extend(self.spelling_sorts(shape.sorts()));
+            }
+        }
+        found
+    }
+
     pub fn fields_of(&self, sort: SortId) -> impl Iterator<Item = &Field> {
         self.constructors_of(sort).flat_map(|(_, constructor)| &constructor.fields)
     }
@@ -302,47 +340,16 @@ impl Program {
         Some((id, index, field.shape.as_sort()?))
     }
 
-    /// Where a root built by `root` keeps the meta that the new field `wanted` takes over: in a
-    /// field of its own, or of the struct that it wraps. A field of the same name is preferred.
-    pub fn meta_path(
-        &self,
-        root: ConstructorId,
-        wanted: (ConstructorId, usize),
-    ) -> Option<Vec<(ConstructorId, usize)>> {
-        let own = |id: ConstructorId| -> Option<(ConstructorId, usize)> {
-            let target = &self.constructors[wanted.0].fields[wanted.1];
-            let fields = self.constructors[id].fields.iter().enumerate();
-            let candidates =
-                fields.filter(|(_, field)| field.is_meta && field.shape == target.shape);
-            let rank = |(index, field): &(usize, &Field)| {
-                ((id, *index) != wanted, field.name != target.name)
-            };
-            candidates.min_by_key(rank).map(|(index, _)| (id, index))
-        };
-        if let Some(step) = own(root) {
-            return Some(vec![step]);
-        }
-        let (index, field) = self.constructors[root].only_field()?;
-        let inner = field.shape.as_sort().filter(|&sort| self.sorts[sort].is_struct)?;
-        if self.is_wrapper_of(inner, self.constructors[root].sort) {
-            return None;
-        }
-        Some(vec![(root, index), own(self.sorts[inner].constructors[0])?])
-    }
-
-    /// Tells the child in `Neg(Box<Expr>)`, with `Expr { kind, span }`, from the payload in
-    /// `Call(Call)`, with `Call { argument: Box<Kind>, span }`.
-    fn is_wrapper_of(&self, wrapper: SortId, kind: SortId) -> bool {
-        let holds_inline = self.fields_of(wrapper).any(|field| field.shape == Shape::Sort(kind));
-        let uses = self.fields_of(kind).filter(|field| field.shape.sorts().contains(&wrapper));
-        self.wrapped_sort(wrapper).is_some_and(|(.., inner)| inner == kind)
-            && (holds_inline || uses.count() > 1)
-    }
-
     /// The shape as users think of it, without pointers.
     pub fn describe(&self, shape: &Shape) -> String {
         match shape {
-            Shape::Sort(sort) => self.sorts[*sort].name.to_string(),
+            Shape::Sort(sort) => {
+                let Sort { name, instance, .. } = &self.sorts[*sort];
+                let Some(instance) = instance else { return name.to_string() };
+                let arguments: Vec<String> =
+                    instance.arguments.iter().map(|(_, shape)| self.describe(shape)).collect();
+                format!("{name}<{}>", arguments.join(", "))
+            }
             Shape::Leaf(leaf) if leaf.name.is_empty() => "_".to_owned(),
             Shape::Leaf(leaf) => leaf.name.clone(),
             Shape::Pointer(_, inner) => self.describe(inner),

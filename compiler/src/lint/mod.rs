@@ -1,7 +1,9 @@
 //! The lints that need more than names and sorts. They are on by default, so they must be cheap.
 
+mod hidden_fields;
 mod lazy_order;
 mod loops;
+pub mod skipped;
 mod unreachable;
 
 use crate::analysis::Plan;
@@ -12,6 +14,8 @@ use crate::plain::Terms;
 /// `plan` is the program's literal one.
 pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
     let mut terms = Terms::new(program);
+    hidden_fields::lint(program, plan, errors);
+    skipped::lint(program, plan, errors);
     lazy_order::lint(&mut terms, errors);
     unreachable::lint(&mut terms, plan, errors);
     loops::lint(&mut terms, plan, errors);

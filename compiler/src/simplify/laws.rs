@@ -262,7 +262,7 @@ impl Simplifier<'_, '_> {
             .flat_map(|sort| program.constructors_of(sort));
         !has_normaliser
             && constructors.all(|(_, own)| {
-                !own.has_other_fields
+                !own.has_other_fields()
                     && own.axioms.is_none()
                     && own.fields.iter().all(|field| !field.is_meta)
             })

@@ -7,7 +7,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Token, braced, parenthesized, token};
 
-use super::{Axioms, Constructor, Field, Origin, Parser, Role, Sort, Style};
+use super::{Axioms, Constructor, Field, Origin, OtherFields, Parser, Role, Sort, Style};
 
 #[derive(FromAttributes)]
 #[darling(attributes(strew))]
@@ -30,6 +30,13 @@ struct FieldOptions {
     meta: Flag,
     leaf: Flag,
     each: Flag,
+}
+
+#[derive(FromAttributes)]
+#[darling(attributes(strew))]
+struct RestOptions {
+    meta: Flag,
+    compare: Flag,
 }
 
 impl Parser<'_> {
@@ -86,7 +93,7 @@ impl Parser<'_> {
         for field in written {
             fields.extend(self.field(field)?);
         }
-        Ok(Constructor { name: name.clone(), style, fields, has_other_fields: false, axioms: None })
+        Ok(Constructor { name: name.clone(), style, fields, other_fields: None, axioms: None })
     }
 
     fn field(&mut self, field: &syn::Field) -> syn::Result<Option<Field>> {
@@ -185,16 +192,26 @@ impl Parser<'_> {
                     name,
                     style: Style::Unit,
                     fields: Vec::new(),
-                    has_other_fields: false,
+                    other_fields: None,
                     axioms: None,
                 });
             };
         let mut fields: Vec<Field> = Vec::new();
-        let has_other_fields = self.open_list(&content, |parser, input| {
-            fields.extend(parser.field(&parse(input)?)?);
+        let mut other_fields: Option<OtherFields> = None;
+        self.separated(&content, |parser, input| {
+            if other_fields.is_some() {
+                return Err(input.error("`..` comes last"));
+            }
+            let ahead = input.fork();
+            ahead.call(syn::Attribute::parse_outer)?;
+            if ahead.peek(Token![..]) {
+                other_fields = Some(rest_of_fields(input)?);
+            } else {
+                fields.extend(parser.field(&parse(input)?)?);
+            }
             Ok(())
         })?;
-        Ok(Constructor { name, style, fields, has_other_fields, axioms: None })
+        Ok(Constructor { name, style, fields, other_fields, axioms: None })
     }
 
     /// Parses a list that may end in `..`, and says whether it does.
@@ -212,6 +229,28 @@ impl Parser<'_> {
             if is_open { Ok(()) } else { item(parser, input) }
         })?;
         Ok(is_open)
+    }
+}
+
+/// The `..` that ends a mirror's fields, with its attributes.
+fn rest_of_fields(input: ParseStream<'_>) -> syn::Result<OtherFields> {
+    let attributes = input.call(syn::Attribute::parse_outer)?;
+    input.parse::<Token![..]>()?;
+    let is_known = |attribute: &&syn::Attribute| {
+        attribute.path().is_ident("strew") || attribute.path().is_ident("doc")
+    };
+    if let Some(other) = attributes.iter().find(|attribute| !is_known(attribute)) {
+        let message = "`..` takes only `#[strew(compare)]` or `#[strew(meta)]`";
+        return Err(syn::Error::new(other.path().span(), message));
+    }
+    let RestOptions { meta, compare } = RestOptions::from_attributes(&attributes)?;
+    match (meta.is_present(), compare.is_present()) {
+        (false, false) => Ok(OtherFields::Bare),
+        (true, false) => Ok(OtherFields::Meta),
+        (false, true) => Ok(OtherFields::Compare),
+        (true, true) => {
+            Err(syn::Error::new(compare.span(), "`..` is only one of `meta` and `compare`"))
+        }
     }
 }
 

@@ -109,8 +109,18 @@ pub struct Constructor {
     pub name: Ident,
     pub style: Style,
     pub fields: Vec<Field>,
-    pub has_other_fields: bool,
+    pub other_fields: Option<OtherFields>,
     pub axioms: Option<(Axioms, Span)>,
+}
+
+/// What equality does about the fields that a mirror leaves out with `..`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OtherFields {
+    /// It ignores them, perhaps against the user's wish.
+    Bare,
+    Meta,
+    /// It compares the whole node by the type's own `PartialEq`.
+    Compare,
 }
 
 /// What a constructor is matched and compared modulo.

@@ -4,11 +4,11 @@ pub mod bag;
 mod context;
 mod convert;
 mod entry;
+mod equality;
 mod functions;
 #[cfg(feature = "proptest")]
 pub mod generation;
 pub mod hashing;
-pub mod hidden_sort;
 pub mod lazy;
 mod memo;
 mod monitor;
@@ -19,6 +19,7 @@ pub mod probe;
 mod reports;
 pub mod search;
 mod sharing;
+pub mod skipped;
 mod step;
 mod total;
 
@@ -68,12 +69,11 @@ pub use crate::{Arm, Outcome, ParseError, Stop, Stopped, Strategy, Term};
 pub mod methods {
     pub use std::iter::Iterator as _;
 
-    pub use super::hidden_sort::{HidesNothing as _, HidesSort as _};
+    pub use super::equality::{ByBits as _, ByDebug as _, ByEq as _, ByPartialEq as _};
     pub use super::probe::{
-        BorrowedLeaf as _, BorrowedParameter as _, CopiedParameter as _, SameFloat as _,
-        SameOther as _, ScalarLeaf as _, TextByComparison as _, TextByReference as _,
-        WithDebug as _, WithDrop as _, WithHash as _, WithoutDebug as _, WithoutDrop as _,
-        WithoutHash as _,
+        BorrowedLeaf as _, BorrowedParameter as _, CopiedParameter as _, ScalarLeaf as _,
+        TextByComparison as _, TextByReference as _, WithDebug as _, WithDrop as _, WithHash as _,
+        WithoutDebug as _, WithoutDrop as _, WithoutHash as _,
     };
     pub use crate::text::opaque::{OwnNotation as _, QuotedNotation as _};
 }
@@ -120,6 +120,8 @@ macro_rules! __verbatim {
     ($($tokens:tt)*) => { $($tokens)* };
 }
 pub use __verbatim as verbatim;
+
+pub use crate::__find_sort as find_sort;
 
 /// Marks a branch that an earlier match has ruled out.
 ///

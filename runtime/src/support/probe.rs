@@ -83,37 +83,6 @@ choice! {
     BorrowedParameter [?Sized] -> &'a T { parameter }
 }
 
-/// Whether two floats are equal.
-pub trait SameFloat<T> {
-    /// Compares their bits.
-    fn strew_same(&self, other: &T) -> bool;
-}
-
-/// Whether two other leaves are equal.
-pub trait SameOther<T: ?Sized> {
-    /// The bound is on the method so that its own message shows, and not a failed lookup.
-    fn strew_same(&self, other: &T) -> bool
-    where
-        T: Comparable;
-}
-
-impl<T: Float> SameFloat<T> for Probe<'_, T> {
-    #[inline(always)]
-    fn strew_same(&self, other: &T) -> bool {
-        self.0.same_bits(*other)
-    }
-}
-
-impl<T: ?Sized> SameOther<T> for &Probe<'_, T> {
-    #[inline(always)]
-    fn strew_same(&self, other: &T) -> bool
-    where
-        T: Comparable,
-    {
-        self.0 == other
-    }
-}
-
 choice! {
     /// Whether a leaf equals a string literal.
     fn strew_is_text<'a, T>(leaf, text: &str);
@@ -141,20 +110,43 @@ pub use own_drop::{WithDrop, WithoutDrop};
 mod own_drop {
     use super::Probe;
 
-    choice! {
-        /// Whether a sort has a `Drop` of its own.
-        fn strew_has_drop<'a, T>(_term);
-        WithDrop [Drop] -> bool { true }
-        WithoutDrop [Sized] -> bool { false }
+    /// The choices for a sort with a `Drop` of its own.
+    pub trait WithDrop {
+        /// Whether it has one.
+        #[inline(always)]
+        fn strew_has_drop(&self) -> bool {
+            true
+        }
+
+        /// Goes before a move out of the node. Rustc does not look at moves that cannot be reached.
+        fn strew_expect_no_drop(&self) -> ! {
+            crate::support::mismatch()
+        }
+
+        /// A field of a node that has to be dropped whole.
+        fn strew_clone_field<F: Clone>(&self, field: &F) -> F {
+            field.clone()
+        }
     }
+
+    /// The choices for any other sort.
+    pub trait WithoutDrop {
+        /// Whether it has a `Drop` of its own.
+        #[inline(always)]
+        fn strew_has_drop(&self) -> bool {
+            false
+        }
+
+        /// Goes before a move out of the node.
+        #[inline(always)]
+        fn strew_expect_no_drop(&self) {}
+
+        /// Never called, since the field is moved. So it needs no `Clone`.
+        fn strew_clone_field<F>(&self, _: &F) -> F {
+            crate::support::mismatch()
+        }
+    }
+
+    impl<T: Drop> WithDrop for Probe<'_, T> {}
+    impl<T> WithoutDrop for &Probe<'_, T> {}
 }
-
-/// `PartialEq`, with a message that says why it is needed.
-#[diagnostic::on_unimplemented(
-    message = "a rule compares this leaf, but `{Self}` does not implement `PartialEq`",
-    note = "repeated variables, `==` and `!=` compare every leaf that is not `#[strew(meta)]`"
-)]
-pub trait Comparable: PartialEq {}
-
-#[diagnostic::do_not_recommend]
-impl<T: ?Sized + PartialEq> Comparable for T {}

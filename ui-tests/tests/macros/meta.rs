@@ -113,3 +113,48 @@ mod in_a_wrapper {
         );
     }
 }
+
+mod payloads {
+    use strew::{Strategy, Term, rules};
+
+    rules! {
+        #[derive(Debug, Clone, PartialEq)]
+        enum Node { Atom(Atom), Quote(Term<Node>, #[strew(meta)] u16), Bare }
+        #[derive(Debug, Clone, PartialEq)]
+        enum Atom { Word(Box<Word>), Digit(u8, #[strew(meta)] u16), Again(Box<Node>) }
+        #[derive(Debug, Clone, PartialEq)]
+        enum Word { Name(Name), Blank }
+        #[derive(Debug, Clone, PartialEq)]
+        struct Name { text: String, #[strew(meta)] at: u16 }
+
+        rule shown: Node { Node::Atom(Word(Word::Name(Name { text: "a" }))) => Quote(Bare) }
+        rule open: Node { x => Quote(x) }
+        rule unquote { Quote(x) => x }
+        rule requote: Node { x where y = unquote.apply(x) => Quote(Quote(y)) }
+    }
+
+    fn name(at: u16) -> Node {
+        Node::Atom(Atom::Word(Box::new(Word::Name(Name { text: "a".into(), at }))))
+    }
+
+    #[test]
+    fn meta_is_found_under_any_number_of_variants() {
+        assert_eq!(shown().apply(name(7)), Ok(Node::Quote(Node::Bare.into(), 7)));
+        let inputs = [
+            (name(7), 7),
+            (Node::Atom(Atom::Digit(1, 5)), 5),
+            (Node::Atom(Atom::Word(Box::new(Word::Blank))), 0),
+            // That is a child, and its meta is its own.
+            (Node::Atom(Atom::Again(Box::new(name(7)))), 0),
+        ];
+        for (input, at) in inputs {
+            assert_eq!(open().apply(input.clone()), Ok(Node::Quote(input.into(), at)));
+        }
+    }
+
+    #[test]
+    fn a_clause_that_runs_in_place_leaves_the_roots_meta() {
+        let quote = |inner: Node| Node::Quote(inner.into(), 3);
+        assert_eq!(requote().apply(quote(name(7))), Ok(quote(quote(name(7)))));
+    }
+}

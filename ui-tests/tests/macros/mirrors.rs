@@ -7,8 +7,8 @@ use strew_ui_tests::foreign::{Link, Markup};
 rules! {
     pub ruleset Markups;
 
-    extern enum strew_ui_tests::foreign::Markup { Text(String), Bold(Box<Self>), Row { cells: Vec<Markup>, .. }, Link(Link), Break, .. }
-    extern struct strew_ui_tests::foreign::Link { label: Box<Markup>, target: String, .. }
+    extern enum strew_ui_tests::foreign::Markup { Text(String), Bold(Box<Self>), Row { cells: Vec<Markup>, #[strew(meta)] .. }, Link(Link), Break, .. }
+    extern struct strew_ui_tests::foreign::Link { label: Box<Markup>, target: String, #[strew(meta)] .. }
 
     pub rule tidy {
         Bold(Bold(x)) => Bold(x),
@@ -51,6 +51,7 @@ mod over_syn {
     use syn::{Attribute, BinOp, Lit, UnOp, token};
 
     strew::rules! {
+        #![strew(allow(hidden_fields))]
         extern enum syn::Expr { Array(ExprArray), Binary(ExprBinary), Call(ExprCall), Lit(ExprLit), Paren(ExprParen), Unary(ExprUnary), .. }
         extern struct syn::ExprArray { #[strew(each)] elems: Punctuated<Expr, token::Comma>, .. }
         extern struct syn::ExprBinary { left: Box<Expr>, op: BinOp, right: Box<Expr>, .. }
@@ -83,4 +84,44 @@ fn a_pass_over_syn() {
         over_syn::tidy().apply(input).unwrap().to_token_stream().to_string(),
         expected.to_token_stream().to_string()
     );
+}
+
+mod with_drop {
+    use std::rc::Rc;
+
+    use strew::Strategy;
+
+    mod host {
+        #[derive(Debug, Clone, PartialEq)]
+        pub enum Doc {
+            Word(String),
+            Scope(Scope),
+        }
+
+        #[derive(Debug, Clone, PartialEq)]
+        pub struct Scope {
+            pub token: std::rc::Rc<()>,
+            pub body: Box<Doc>,
+        }
+
+        impl Drop for Scope {
+            fn drop(&mut self) {}
+        }
+    }
+    use host::{Doc, Scope};
+
+    strew::rules! {
+        extern enum host::Doc { Word(String), Scope(Scope) }
+        extern struct host::Scope { body: Box<Doc>, .. }
+        strategy unscope: Doc { bottomup(try({ Doc::Scope(Scope { body }) => body })) }
+    }
+
+    #[test]
+    fn the_fields_left_out_of_a_type_with_drop_are_freed() {
+        let token = Rc::new(());
+        let scope = |body| Doc::Scope(Scope { token: token.clone(), body: Box::new(body) });
+        let word = Doc::Word("w".into());
+        assert_eq!(unscope().apply(scope(scope(word.clone()))), Ok(word));
+        assert_eq!(Rc::strong_count(&token), 1);
+    }
 }

@@ -45,3 +45,27 @@ fn results_may_borrow_or_be_built() {
 fn a_query_is_lazy() {
     assert_eq!((counted(&sample()).next(), TRIED.get()), (Some(1), 1));
 }
+
+mod whole_nodes {
+    strew::rules! {
+        pub struct Expr { kind: Kind, #[strew(meta)] line: u32 }
+        pub enum Kind { Lit(u8), Not(Box<Expr>) }
+        pub struct Body { items: Vec<Expr> }
+
+        query lines(Expr) -> u32 { node @ Not(_) => node.line, _ => 0 }
+        query lines_below(Body) -> u32 { node @ Lit(_) => node.line }
+        query nodes_below(Body) -> &Expr { node @ Not(_) => node }
+        query kinds_below(Body) -> &Kind { kind @ Lit(_) => kind }
+    }
+
+    #[test]
+    fn a_query_binds_the_node_where_a_rule_does() {
+        let term =
+            Expr { kind: Kind::Not(Box::new(Expr { kind: Kind::Lit(1), line: 5 })), line: 4 };
+        assert_eq!(lines(&term).collect::<Vec<_>>(), [4, 0]);
+        let body = Body { items: vec![term] };
+        assert_eq!(lines_below(&body).collect::<Vec<_>>(), [5]);
+        assert_eq!(nodes_below(&body).map(|node| node.line).collect::<Vec<_>>(), [4]);
+        assert!(matches!(kinds_below(&body).collect::<Vec<_>>()[..], [Kind::Lit(1)]));
+    }
+}

@@ -153,7 +153,7 @@ impl Flattener<'_> {
                 .program
                 .constructors_of(*sort)
                 .nth(place)
-                .is_none_or(|(_, own)| own.has_other_fields),
+                .is_none_or(|(_, own)| own.has_other_fields()),
             Shape::Leaf(_) => {
                 !super::vocabulary::is_bool(shape) && constructor == self.vocabulary.other_leaf()
             }

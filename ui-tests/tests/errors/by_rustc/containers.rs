@@ -5,13 +5,6 @@ strew::rules! {
     pub strategy walk: Json { topdown(id) }
 }
 
-type Child = Box<Tree>;
-
-strew::rules! {
-    pub enum Tree { Leaf, Node(Child) }
-    pub strategy visit: Tree { topdown(id) }
-}
-
 strew::rules! {
     pub enum Queue { Items(#[strew(each)] std::collections::VecDeque<Queue>), Count(#[strew(each)] u8) }
     pub rule inside { Items([x]) => x }
