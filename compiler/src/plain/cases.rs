@@ -48,6 +48,9 @@ pub struct Reading {
     pub calls: Vec<(Callee, Case)>,
     /// Whether there were too many alternatives, so that one case stands for them all.
     pub is_merged: bool,
+    /// Whether the cases leave out something that a pattern or a comparison asks of a term, and not just
+    /// of a leaf. Rewriting inside a variable could then change whether the arm matches.
+    pub asks_more_of_terms: bool,
 }
 
 struct Call {
@@ -78,7 +81,7 @@ struct Reader<'r, 'p> {
     inequations: Vec<(Term, Term)>,
     /// The positions that have a `!`.
     negated: Vec<Term>,
-    has_axioms: bool,
+    asks_more_of_terms: bool,
     case: Case,
     calls: Vec<Call>,
 }
@@ -94,10 +97,10 @@ impl<'p> Terms<'p> {
     }
 
     fn read_afresh(&mut self, arm: &Arm, lists: Lists) -> Reading {
-        let (mut reading, mut choices, has_axioms) =
-            (Reading::default(), Vec::<(usize, usize)>::new(), self.has_axioms);
+        let mut reading = Reading::default();
+        let mut choices: Vec<(usize, usize)> = Vec::new();
         for _ in 0..MOST_CASES {
-            let mut reader = Reader::new(self, lists, Some(choices), has_axioms);
+            let mut reader = Reader::new(self, lists, Some(choices));
             reader.add_to(&mut reading, arm);
             choices = reader.choices.unwrap_or_default();
             while choices.pop_if(|(taken, count)| *taken + 1 == *count).is_some() {}
@@ -105,7 +108,7 @@ impl<'p> Terms<'p> {
             *taken += 1;
         }
         reading = Reading { is_merged: true, ..Reading::default() };
-        Reader::new(self, lists, None, has_axioms).add_to(&mut reading, arm);
+        Reader::new(self, lists, None).add_to(&mut reading, arm);
         reading
     }
 }
@@ -121,12 +124,7 @@ impl Case {
 }
 
 impl<'r, 'p> Reader<'r, 'p> {
-    fn new(
-        terms: &'r mut Terms<'p>,
-        lists: Lists,
-        choices: Option<Vec<(usize, usize)>>,
-        has_axioms: bool,
-    ) -> Self {
+    fn new(terms: &'r mut Terms<'p>, lists: Lists, choices: Option<Vec<(usize, usize)>>) -> Self {
         let case = Case::new(Term::Variable(0), Term::Variable(0));
         Reader {
             terms,
@@ -138,7 +136,7 @@ impl<'r, 'p> Reader<'r, 'p> {
             equations: Vec::new(),
             inequations: Vec::new(),
             negated: Vec::new(),
-            has_axioms,
+            asks_more_of_terms: false,
             case,
             calls: Vec::new(),
         }
@@ -160,6 +158,7 @@ impl<'r, 'p> Reader<'r, 'p> {
             );
         }
         reading.cases.extend(self.finish());
+        reading.asks_more_of_terms |= self.asks_more_of_terms;
     }
 
     fn solved(&mut self, equations: usize) -> Option<Bindings> {
@@ -201,17 +200,23 @@ impl<'r, 'p> Reader<'r, 'p> {
         Some(case)
     }
 
-    fn inexact(&mut self, shape: &Shape) -> Term {
+    /// Notes a condition on a value of this shape that the case does not show.
+    fn leave_out(&mut self, shape: &Shape) {
         self.case.is_exact = false;
+        self.asks_more_of_terms |= shape.holds_sort();
+    }
+
+    fn inexact(&mut self, shape: &Shape) -> Term {
+        self.leave_out(shape);
         self.terms.variable("_", shape)
     }
 
     /// Terms are compared as they are written only without axioms, and only if lists have one form.
-    fn equate(&mut self, left: Term, right: Term) {
-        if self.has_axioms
+    fn equate(&mut self, left: Term, right: Term, shape: &Shape) {
+        if !self.terms.is_compared_as_written(shape)
             || [&left, &right].iter().any(|side| self.terms.is_joined(side, self.lists))
         {
-            self.case.is_exact = false;
+            self.leave_out(shape);
         } else {
             self.equations.push((left, right));
         }
@@ -242,8 +247,8 @@ impl<'r, 'p> Reader<'r, 'p> {
             Pattern::Same(variable, inner) => {
                 let term = self.pattern(inner, shape);
                 match self.bound.get(variable).filter(|_| !self.computed.contains(variable)) {
-                    Some(earlier) => self.equate(earlier.clone(), term.clone()),
-                    None => self.case.is_exact = false,
+                    Some(earlier) => self.equate(earlier.clone(), term.clone(), shape),
+                    None => self.leave_out(shape),
                 }
                 term
             }
@@ -329,7 +334,7 @@ impl<'r, 'p> Reader<'r, 'p> {
             let mut reader = Reader {
                 bound: self.bound.clone(),
                 computed: self.computed.clone(),
-                ..Reader::new(self.terms, self.lists, None, self.has_axioms)
+                ..Reader::new(self.terms, self.lists, None)
             };
             let negated = reader.pattern(alternative, shape);
             if reader.case.is_exact && reader.inequations.is_empty() && self.lists == Lists::Linked
@@ -340,7 +345,7 @@ impl<'r, 'p> Reader<'r, 'p> {
                     [lefts, rights].map(|side: Vec<Term>| self.terms.apply(Head::Tuple, side));
                 self.inequations.push((left, right));
             } else {
-                self.case.is_exact = false;
+                self.leave_out(shape);
             }
         }
         term
@@ -350,24 +355,28 @@ impl<'r, 'p> Reader<'r, 'p> {
         match clause {
             Clause::If(code) => self.guard(*code),
             Clause::IfLet { .. } | Clause::Modulo(_) => {
-                (self.case.is_exact, self.case.is_plain) = (false, false)
+                self.case.is_exact = false;
+                self.case.is_plain = false;
+                self.asks_more_of_terms |= matches!(clause, Clause::Modulo(_));
             }
             Clause::Compare { left, right, equal } => {
+                let shape = &left.shape;
                 match [left, right].map(|side| self.template(&side.template, &side.shape)) {
-                    [(left, true), (right, true)] if *equal => self.equate(left, right),
+                    [(left, true), (right, true)] if *equal => self.equate(left, right, shape),
                     [(left, true), (right, true)]
-                        if !self.has_axioms && self.lists == Lists::Linked =>
+                        if self.terms.is_compared_as_written(shape)
+                            && self.lists == Lists::Linked =>
                     {
                         self.inequations.push((left, right))
                     }
-                    _ => self.case.is_exact = false,
+                    _ => self.leave_out(shape),
                 }
             }
             Clause::Match { pattern, strategy, value } => {
                 let (mut term, is_known) = self.template(&value.template, &value.shape);
                 if is_known && strategy.is_none() {
                     let matched = self.pattern(pattern, &value.shape);
-                    return self.equate(term, matched);
+                    return self.equate(term, matched, &value.shape);
                 }
                 if strategy.is_some() {
                     self.call(Callee::Clause(index), term.clone(), false);
@@ -381,6 +390,8 @@ impl<'r, 'p> Reader<'r, 'p> {
                 self.case.is_exact &= strategy.is_none()
                     && matches!(pattern.unbound(), Pattern::Any)
                     && !pattern.any(&|part| matches!(part, Pattern::Same(..)));
+                self.asks_more_of_terms |= value.shape.holds_sort()
+                    && pattern.any(&|part| matches!(part, Pattern::Node(..) | Pattern::Same(..)));
                 self.case.is_plain = false;
                 for variable in pattern.bound() {
                     self.select(variable, &matched, &term);

@@ -64,7 +64,8 @@ pub struct Terms<'p> {
     symbols: BTreeMap<(Head, usize), SymbolId>,
     pub variables: Vec<Variable>,
     pub selectors: Vec<Case>,
-    has_axioms: bool,
+    /// The sorts whose terms may be equal though they are written differently.
+    loosely_compared: BTreeSet<SortId>,
     readings: BTreeMap<(*const Arm, Lists), Rc<Reading>>,
     /// The smallest term of each sort, once one has been asked for.
     smallest: Option<BTreeMap<SortId, Term>>,
@@ -86,6 +87,17 @@ pub fn range_of(shape: &Shape) -> Range {
     }
 }
 
+/// The sorts that have a constructor with axioms, or may hold a term of one that has.
+fn loosely_compared(program: &Program) -> BTreeSet<SortId> {
+    let own = program.constructors.iter().filter(|(_, constructor)| constructor.axioms.is_some());
+    let inner: BTreeSet<SortId> = own.map(|(_, constructor)| constructor.sort).collect();
+    if inner.is_empty() {
+        return inner;
+    }
+    let holds_one = |&sort: &SortId| !program.reachable_sorts([sort]).is_disjoint(&inner);
+    program.sorts.ids().filter(holds_one).collect()
+}
+
 impl<'p> Terms<'p> {
     pub fn new(program: &'p Program) -> Terms<'p> {
         Terms {
@@ -95,10 +107,7 @@ impl<'p> Terms<'p> {
             symbols: BTreeMap::new(),
             variables: Vec::new(),
             selectors: Vec::new(),
-            has_axioms: program
-                .constructors
-                .iter()
-                .any(|(_, constructor)| constructor.axioms.is_some()),
+            loosely_compared: loosely_compared(program),
             readings: BTreeMap::new(),
             smallest: None,
         }
@@ -151,6 +160,11 @@ impl<'p> Terms<'p> {
     /// Whether it is a variable for only some values of its type.
     pub fn is_ranged(&self, term: &Term) -> bool {
         matches!(term, &Term::Variable(own) if self.variables[own].range != range_of(&self.variables[own].shape))
+    }
+
+    /// Whether two values of the shape are equal just when their terms are the same.
+    fn is_compared_as_written(&self, shape: &Shape) -> bool {
+        shape.sorts().iter().all(|sort| !self.loosely_compared.contains(sort))
     }
 
     /// Whether it holds a list that has more forms than one.

@@ -7,10 +7,10 @@ use crate::analysis::Plan;
 use crate::budget::Budget;
 use crate::ir::{
     Arm, Clause, CodeId, DefinitionId, Item, Leaf, Passing, Pattern, Program, Shape, StrategyKind,
-    VariableKind,
+    VariableId, VariableKind,
 };
 use crate::limits;
-use crate::plain::{Answer, Case, Head, Index, Lists, Terms};
+use crate::plain::{Answer, Case, Head, Index, Lists, Reading, Terms};
 use crate::trs::Term;
 
 const LARGEST_TERM: usize = 2000;
@@ -23,48 +23,70 @@ struct Rules<'r> {
     index: Index,
 }
 
-/// Why rewriting inside the arm's variables might change what it does.
-fn instability(program: &Program, arm: &Arm) -> Option<&'static str> {
-    let reads_term = |code: CodeId| {
-        program.code[code].uses.iter().any(|&variable| match &program.variables[variable].kind {
-            VariableKind::Term(shape) => shape.holds_sort(),
-            VariableKind::Parameter(ty) => program.types[*ty].passing == Passing::Mutable,
-            _ => false,
-        })
+/// What keeps the arm from being a set of first-order rules, with conditions on leaves alone.
+///
+/// The theorems are about those, so each check here lists what they allow.
+fn obstacle(program: &Program, arm: &Arm, reading: &Reading) -> Option<&'static str> {
+    let reads_only_leaves = |code: CodeId| {
+        program.code[code].uses.iter().all(|&used| is_never_rewritten(program, used))
     };
-    let has_odd_pattern = |pattern: &Pattern, shape: &Shape| odd_part(program, pattern, shape);
-    let is_odd_clause = |clause: &Clause| match clause {
-        Clause::Match { pattern, strategy, value } => {
-            strategy.is_some() || has_odd_pattern(pattern, &value.shape) || !value.code.is_empty()
+    let is_first_order_clause = |clause: &Clause| match clause {
+        Clause::If(_) | Clause::IfLet { .. } => true,
+        Clause::Compare { left, right, .. } => {
+            !left.shape.holds_sort() && !right.shape.holds_sort()
         }
-        Clause::Compare { left, .. } => left.shape.holds_sort(),
-        Clause::If(_) | Clause::IfLet { .. } | Clause::Modulo(_) => false,
+        Clause::Match { pattern, strategy: None, value } => {
+            value.code.is_empty() && is_first_order(program, pattern, &value.shape)
+        }
+        Clause::Match { .. } | Clause::Modulo(_) => false,
     };
+    let has_root = |case: &Case| case.left.symbol().is_some();
     [
-        (arm.has_calls(program), "calls a function"),
-        (arm.code().any(reads_term), "has Rust code that reads a term or a `&mut`"),
-        (arm.clauses.iter().any(is_odd_clause), "has a clause about terms"),
+        (!arm.has_calls(program), "calls a function"),
+        (arm.code().all(reads_only_leaves), "has Rust code that reads a term or a `&mut`"),
+        (arm.clauses.iter().all(is_first_order_clause), "has a clause about terms"),
         (
-            has_odd_pattern(&arm.pattern, &arm.subject),
-            "has a `!` over terms, or a segment before the end of a list",
+            is_first_order(program, &arm.pattern, &arm.subject),
+            "has a `!` over terms, a segment before the end of a list, or a leaf that is compared \
+             with a term or matches in several ways",
         ),
+        (!reading.is_merged && reading.cases.iter().all(has_root), "matches too much"),
+        (!reading.asks_more_of_terms, "has a condition on terms that no pattern can stand for"),
     ]
     .into_iter()
-    .find_map(|(holds, why)| holds.then_some(why))
+    .find_map(|(holds, otherwise)| (!holds).then_some(otherwise))
 }
 
-fn odd_part(program: &Program, pattern: &Pattern, shape: &Shape) -> bool {
-    let is_odd = match pattern {
-        Pattern::Not(_) => shape.holds_sort(),
-        Pattern::List(items) => items.iter().rev().skip(1).any(Item::is_many),
-        _ => false,
+fn is_never_rewritten(program: &Program, variable: VariableId) -> bool {
+    match &program.variables[variable].kind {
+        VariableKind::Term(shape) => !shape.holds_sort(),
+        VariableKind::Parameter(ty) => program.types[*ty].passing != Passing::Mutable,
+        VariableKind::Rust => true,
+        VariableKind::Strategy | VariableKind::Host | VariableKind::Bag(_) => false,
+    }
+}
+
+/// Whether each of its cases matches in one way, and goes on matching as its variables are rewritten alike.
+fn is_first_order(program: &Program, pattern: &Pattern, shape: &Shape) -> bool {
+    let is_leaf = !shape.holds_sort();
+    let is_allowed = match pattern {
+        Pattern::Any
+        | Pattern::Bind(..)
+        | Pattern::Node(..)
+        | Pattern::Or { .. }
+        | Pattern::Option(_)
+        | Pattern::Tuple(_) => true,
+        Pattern::Same(variable, _) => is_never_rewritten(program, *variable) == is_leaf,
+        Pattern::List(items) => !items.iter().rev().skip(1).any(Item::is_many),
+        Pattern::Not(_) | Pattern::Literal(_) | Pattern::Constant(_) => is_leaf,
+        // The cases do not look inside, so they would miss a choice there.
+        Pattern::Rust(..) => is_leaf && pattern.choices() == 0,
     };
-    is_odd
-        || pattern
-            .children()
-            .into_iter()
-            .zip(program.shapes_below(pattern, shape))
-            .any(|(part, shape)| odd_part(program, part, &shape))
+    // The parts of a leaf whose type only rustc knows have no shapes.
+    let unknown = std::iter::repeat(Shape::Leaf(Leaf::unknown()));
+    let shapes = program.shapes_below(pattern, shape).into_iter().chain(unknown);
+    let mut parts = pattern.children().into_iter().zip(shapes);
+    is_allowed && parts.all(|(part, shape)| is_first_order(program, part, &shape))
 }
 
 /// Rust code on leaves is taken to give equal values for equal leaves.
@@ -82,14 +104,9 @@ pub fn decide(program: &Program, plan: &Plan, id: DefinitionId, budget: &Budget<
     let mut rules =
         Rules { terms: Terms::new(program), cases: Vec::new(), index: Index::default() };
     for arm in &rule.arms {
-        let (name, reading) = (arm.describe(&rule.name), rules.terms.read(arm, Lists::Linked));
-        let is_open = |case: &Case| case.left.symbol().is_none() || reading.is_merged;
-        if let Some(why) = instability(program, arm).or(reading
-            .cases
-            .iter()
-            .any(is_open)
-            .then_some("matches too much"))
-        {
+        let name = arm.describe(&rule.name);
+        let reading = rules.terms.read(arm, Lists::Linked);
+        if let Some(why) = obstacle(program, arm, &reading) {
             return Verdict::Maybe(format!("{name} {why}"));
         }
         reading.cases.iter().for_each(|case| rules.index.add(case.left.clone()));
