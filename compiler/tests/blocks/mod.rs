@@ -26,12 +26,16 @@ fn words(verdict: Verdict) -> String {
 
 impl Block {
     pub fn new(source: String) -> Block {
+        Block::checked(source).unwrap_or_else(|errors| panic!("{errors}"))
+    }
+
+    pub fn checked(source: String) -> Result<Block, String> {
         let program = strew_compiler::check_block(&source)
-            .unwrap_or_else(|errors| panic!("{errors:?} in {source}"));
+            .map_err(|errors| format!("{errors:?} in {source}"))?;
         let mut errors = Diagnostics::default();
         let plan = analysis::literal(&program, &mut errors)
-            .unwrap_or_else(|_| panic!("{errors:?} in {source}"));
-        Block { source, program, plan }
+            .map_err(|_| format!("{errors:?} in {source}"))?;
+        Ok(Block { source, program, plan })
     }
 
     pub fn id(&self, name: &str) -> DefinitionId {
