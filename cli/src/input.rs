@@ -1,5 +1,6 @@
 //! Files, and errors that say where in them.
 
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -61,6 +62,25 @@ pub fn lex(origin: &str, text: &str) -> Result<TokenStream, Problem> {
         .map_err(|error: proc_macro2::LexError| Problem::at_span(origin, error.span(), message))
 }
 
+/// What to tell the user about a file that is plainly not Rust. No Rust item starts with these marks.
+fn unread_format(extension: Option<&OsStr>, text: &str) -> Option<&'static str> {
+    match (extension.and_then(OsStr::to_str), text.trim_start().chars().next()) {
+        (Some("srs"), _) => Some(
+            "string rewrite systems (.srs) are not supported; \
+             write each letter as a symbol with one argument, in an .ari or .trs file",
+        ),
+        (Some("xml" | "xtc"), _) | (_, Some('<')) => {
+            Some("the XML format of rewrite systems is not supported; convert it to .ari or .trs")
+        }
+        (Some("maude"), _) => Some("Maude modules can be exported, but not read"),
+        (Some("rs"), _) => None,
+        (_, Some('(' | ';')) => {
+            Some("this is not Rust; the name of a rewrite system must end in .ari or .trs")
+        }
+        _ => None,
+    }
+}
+
 pub fn read(path: &Path, options: &[String]) -> Result<Input, Problem> {
     let origin = path.display().to_string();
     let bytes = std::fs::read(path)
@@ -75,7 +95,10 @@ pub fn read(path: &Path, options: &[String]) -> Result<Input, Problem> {
             classic::read(&text),
             Notation { read: classic::read_term, write: classic::write_term },
         ),
-        _ => {
+        extension => {
+            if let Some(why) = unread_format(extension.as_deref(), &text) {
+                return Err(Problem(format!("{origin}: error: {why}")));
+            }
             return Ok(Input::Rust(Source {
                 tokens: lex(&origin, &text)?,
                 origin,

@@ -88,3 +88,63 @@ fn terms_can_be_deep() {
     let system = format!("(RULES b -> {})", tower(200_000));
     assert!(output("a.trs", system, &["run", "f(b)"]).trim() == tower(200_001));
 }
+
+#[test]
+fn a_section_that_was_meant_to_count_is_no_comment() {
+    for (section, advice) in [
+        ("(Var x)", "`VAR`"),
+        ("(VARS x y)", "`VAR`"),
+        ("(variables x y)", "`VAR`"),
+        ("(VAR: x y)", "`VAR`"),
+        ("(V x)", "`VAR`"),
+        ("(COMMENT 1) see) (var x)", "`VAR`"),
+        ("(RULE a -> a)", "`RULES`"),
+        ("(Strategy INNERMOST)", "`STRATEGY`"),
+        ("(THOERY (AC f))", "`THEORY`"),
+    ] {
+        let message = failure("a.trs", format!("{section} (RULES h(x) -> h(a))"), &["check"]);
+        assert!(message.contains("unknown section") && message.contains(advice), "{message}");
+    }
+    let sourced = "(from a paper) (VAR x) (RULES h(x) -> h(a))";
+    assert!(output("a.trs", sourced, &["check"]).starts_with("NO"));
+}
+
+#[test]
+fn a_signature_has_every_symbol() {
+    let system = "(VAR x) (RULES f(x, y) -> x) (SIG (f 2))";
+    let message = failure("a.trs", system, &["check"]);
+    assert!(message.starts_with("a.trs:1:21: error: `y` is declared in neither"), "{message}");
+}
+
+#[test]
+fn the_brackets_of_a_comment_need_not_pair_up() {
+    for text in ["1) first 2) second", "a) (b) c", "sad :( ", "was (RULES a -> a) once"] {
+        assert_eq!(convert("a.trs", format!("{TRS}(COMMENT {text})\n"), "trs"), TRS);
+        assert_eq!(convert("a.trs", format!("(COMMENT {text})\n{TRS}"), "trs"), TRS);
+    }
+    for broken in ["(RULES a -> b) (COMMENT 1) text", "(COMMENT text (VAR x) (RULES a -> b)"] {
+        assert!(failure("a.trs", broken, &["check"]).contains("no closing"), "{broken}");
+    }
+}
+
+#[test]
+fn a_rule_may_have_any_cost_but_none() {
+    let costing = |cost: &str| ARI.replace(" y) y)", &format!(" y) y :cost {cost})"));
+    assert_eq!(convert("a.ari", costing("1"), "trs"), TRS);
+    assert_eq!(convert("a.ari", costing("20"), "trs"), TRS);
+    assert!(failure("a.ari", costing("00"), &["check"]).contains("relative"));
+    assert!(failure("a.ari", costing("-1"), &["check"]).contains("expected a cost"));
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    for (name, text, expected) in [
+        ("a.srs", "(RULES a b -> b a)", "string rewrite systems"),
+        ("a.XML", "<?xml version=\"1.0\"?><problem/>", "XML format"),
+        ("a.trs.txt", TRS, "must end in .ari or .trs"),
+        ("a", ARI, "must end in .ari or .trs"),
+    ] {
+        let message = failure(name, text, &["check"]);
+        assert!(message.contains(expected), "{message}");
+    }
+}

@@ -132,15 +132,12 @@ impl<'t> Reader<'t, '_> {
                 if self.at.skip().rest.starts_with('(') {
                     return self.at.unsupported("conditional");
                 }
+                self.cost()?;
                 self.builder.rule(at, left, right)?;
             }
             (at, other) => return at.fail(format!("expected `fun` or `rule`, found `{other}`")),
         }
-        let kinds = [
-            (":cost", "relative"),
-            (":theory", "equational"),
-            (":replacement-map", "context-sensitive"),
-        ];
+        let kinds = [(":theory", "equational"), (":replacement-map", "context-sensitive")];
         let at = self.at.skip();
         match kinds.iter().find(|(attribute, _)| at.rest.starts_with(attribute)) {
             Some((_, kind)) => at.unsupported(kind),
@@ -148,9 +145,30 @@ impl<'t> Reader<'t, '_> {
         }
     }
 
+    /// Termination does not depend on what a step costs, unless it is free.
+    fn cost(&mut self) -> Read<()> {
+        let start = self.at.skip();
+        if !self.at.eat(":cost") {
+            return Ok(());
+        }
+        let at = self.at.skip();
+        let digits = self.at.take_while(is_word);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return at.expected("a cost, which is a natural number");
+        }
+        if digits.bytes().all(|digit| digit == b'0') {
+            start.unsupported("relative")
+        } else {
+            Ok(())
+        }
+    }
+
     fn term(&mut self) -> Read<Term> {
         let is_applied = self.at.accept("(");
         let (at, name) = self.name()?;
+        if at.rest.starts_with(":cost") && name == ":cost" {
+            return at.fail("expected a term, found `:cost`");
+        }
         let mut arguments: Vec<Term> = Vec::new();
         match (self.builder.is_symbol(name), is_applied) {
             (false, false) => return Ok(self.builder.variable(name)),

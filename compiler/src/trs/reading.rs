@@ -137,6 +137,10 @@ impl<'s> Builder<'s> {
         self.symbols.contains_key(name)
     }
 
+    pub fn arity(&self, name: &str) -> Option<usize> {
+        self.symbols.get(name).map(|&id| self.system.symbols[id].arity)
+    }
+
     pub fn is_variable(&self, name: &str) -> bool {
         self.variables.contains_key(name)
     }
