@@ -175,6 +175,10 @@ impl Generator<'_> {
             Build::Option(None) => quote!(__strew::None),
             Build::Option(Some(_)) => quote!(__strew::Some(#(#parts)*)),
             Build::Tuple(_) => return quote!((#(#parts,)*)),
+            Build::List(ListKind::Array(_), items) if items.iter().any(Item::is_many) => {
+                let list = list(items, &parts);
+                quote!(__strew::into_array(#list))
+            }
             Build::List(ListKind::Array(_), _) => return quote!([#(#parts),*]),
             Build::List(_, items) => list(items, &parts),
         };

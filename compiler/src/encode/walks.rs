@@ -11,6 +11,10 @@ use crate::ir::{
     Template, Traversal,
 };
 
+/// The longest array whose items are walked as a tuple's are. That takes a function for each item, and
+/// each function takes all the items.
+const LONGEST_UNROLLED_ARRAY: usize = 8;
+
 /// One way in which a value is made of parts.
 #[derive(Clone, Copy)]
 enum Form {
@@ -180,6 +184,9 @@ impl Encoder<'_> {
             Shape::Tuple(items) => (Form::Tuple, items.iter().zip(visit.parts()).collect()),
             Shape::Option(_) => (Form::Present, vec![first]),
             Shape::List(ListKind::Array(Some(length)), _) if self.mode == Mode::Pruned => {
+                if *length > LONGEST_UNROLLED_ARRAY {
+                    return self.long_array(function, node, mode, visit, shape);
+                }
                 (Form::Array, vec![first; *length])
             }
             Shape::List(ListKind::Vec, _) if self.mode == Mode::Pruned => {
@@ -199,6 +206,37 @@ impl Encoder<'_> {
                 attempts.term(mode == Traversal::All, &empty.term),
             );
         }
+        self.propagate_failure(function, shape);
+    }
+
+    /// Adds the rules of `function` that move an array's items to a `Vec`, walk that, and move them back.
+    fn long_array(
+        &mut self,
+        function: FunctionId,
+        node: NodeId,
+        mode: Traversal,
+        visit: &Visit,
+        shape: &Shape,
+    ) {
+        let segment = Shape::List(ListKind::Segment, Box::new(shape.parts()[0].clone()));
+        let list = owned(&segment);
+        let array_attempts = self.attempts(shape);
+        let list_attempts = self.attempts(&list);
+
+        let parameters = vec![list_attempts.shape.clone()];
+        let restore = self.function("phi_array", node, parameters, &array_attempts);
+        for succeeded in [true, false] {
+            let items = self.variable(&list);
+            let array = Template::List(vec![Item::Many(items.term)]);
+            let pattern = list_attempts.pattern(succeeded, &items.pattern);
+            self.rule(restore, vec![pattern], array_attempts.term(succeeded, &array));
+        }
+
+        let items = self.variable(&segment);
+        let walked = self.visit(node, mode, visit, &items);
+        let array = Pattern::List(vec![Item::Many(items.pattern)]);
+        let result = self.call(restore, vec![walked]);
+        self.rule(function, vec![array_attempts.pattern(true, &array)], result);
         self.propagate_failure(function, shape);
     }
 

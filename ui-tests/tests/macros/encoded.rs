@@ -1,6 +1,6 @@
 //! What the differential test does not reach of the `trs` back end.
 
-use strew::{Stop, Strategy, rules};
+use strew::{Stop, Strategy, Trace, rules};
 
 use crate::support::on_small_stack;
 
@@ -70,4 +70,41 @@ fn generic_sorts_have_functions_and_encodings() {
     let single = || List::Cons('a', List::Nil.into());
     assert_eq!(clean().apply(List::Skip(single().into())), Ok(single()));
     assert_eq!(length(List::Skip(single().into())), 1);
+}
+
+#[test]
+fn a_long_array_is_walked_as_on_the_direct_back_end() {
+    rules! {
+        ruleset Tables;
+        #[derive(Debug, Clone, PartialEq)]
+        enum Table { Cell(u8), Row(Box<[Table; 300]>), Grid(Box<[[Option<Box<Table>>; 9]; 9]>) }
+        pub rule lower { Cell(n) if n > 0 => Cell(n - 1) }
+        pub strategy walks: Table { all(lower) <+ (one(lower); some(lower)) <+ bottomup(try(lower)) }
+        #[backend(trs)] strategy encoded: Table { walks }
+    }
+    fn row(cell: impl Fn(usize) -> u8) -> Table {
+        Table::Row(Box::new(std::array::from_fn(|place| Table::Cell(cell(place)))))
+    }
+    let grid = |item: &Table| {
+        let line = |_| std::array::from_fn(|place| (place == 4).then(|| Box::new(item.clone())));
+        Table::Grid(Box::new(std::array::from_fn(line)))
+    };
+    let last_is = |last: u8, others: u8| row(|place| if place == 299 { last } else { others });
+    for (input, expected) in [
+        (last_is(5, 1), last_is(4, 0)),
+        // `all` fails at the last item, and must undo what it did to the others.
+        (last_is(0, 2), row(|place| u8::from(place % 299 != 0))),
+        (grid(&Table::Cell(3)), grid(&Table::Cell(2))),
+        (grid(&last_is(1, 0)), grid(&last_is(0, 0))),
+    ] {
+        let mut traces = [Trace::new(), Trace::new()];
+        assert_eq!(encoded().apply(input.clone()).as_ref(), Ok(&expected));
+        assert_eq!(encoded().observe(&mut traces[0]).apply(input.clone()).as_ref(), Ok(&expected));
+        assert_eq!(walks().observe(&mut traces[1]).apply(input), Ok(expected));
+        let [found, wanted] = traces.map(|trace| {
+            let steps = trace.steps().map(|step| (step.position().to_vec(), step.is_abandoned()));
+            steps.collect::<Vec<_>>()
+        });
+        assert_eq!(found, wanted);
+    }
 }
