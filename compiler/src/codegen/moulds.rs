@@ -16,6 +16,8 @@ pub struct Grammar<'p> {
     patterns: Vec<&'p Pattern>,
     /// The values that the patterns have for each type of leaf.
     constants: BTreeMap<String, Vec<TokenStream>>,
+    /// The paths among those.
+    paths: BTreeMap<String, Vec<&'p syn::Pat>>,
 }
 
 /// Whether all that is in such a node is known, and can be put together.
@@ -53,8 +55,13 @@ impl<'p> Grammar<'p> {
             .iter()
             .flat_map(|(_, rule)| &rule.arms)
             .chain(program.functions.iter().flat_map(|(_, function)| &function.arms));
-        let mut grammar =
-            Grammar { program, sorts, patterns: Vec::new(), constants: BTreeMap::new() };
+        let mut grammar = Grammar {
+            program,
+            sorts,
+            patterns: Vec::new(),
+            constants: BTreeMap::new(),
+            paths: BTreeMap::new(),
+        };
         let mut pending: Vec<&Pattern> = arms.flat_map(|arm| arm.patterns()).collect();
         while let Some(pattern) = pending.pop() {
             let Pattern::Node(id, _) = pattern else {
@@ -67,13 +74,15 @@ impl<'p> Grammar<'p> {
         grammar
     }
 
-    fn note_constants(&mut self, pattern: &Pattern, shape: &Shape) {
+    fn note_constants(&mut self, pattern: &'p Pattern, shape: &Shape) {
         if let (Some(value), Shape::Leaf(leaf)) = (constant(pattern), shape.core()) {
             let known = self.constants.entry(leaf.name.clone()).or_default();
-            known.extend(
-                Some(value)
-                    .filter(|value| known.iter().all(|own| own.to_string() != value.to_string())),
-            );
+            if known.iter().all(|own| own.to_string() != value.to_string()) {
+                known.push(value);
+                if let Pattern::Constant(path) = pattern {
+                    self.paths.entry(leaf.name.clone()).or_default().push(&path.pattern);
+                }
+            }
         }
         pattern
             .children()
@@ -84,6 +93,10 @@ impl<'p> Grammar<'p> {
 
     pub fn constants(&self, type_name: &str) -> &[TokenStream] {
         self.constants.get(type_name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn paths(&self, type_name: &str) -> &[&'p syn::Pat] {
+        self.paths.get(type_name).map_or(&[], Vec::as_slice)
     }
 
     /// An array of `SortMoulds`, or else a sort that no term can be made of.

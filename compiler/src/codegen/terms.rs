@@ -1,7 +1,7 @@
 //! `terms!`: makes terms from the runtime's seeds, and grafts subterms so that a run can be replayed.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::Generator;
 use super::functions::{Function, Key};
@@ -70,7 +70,14 @@ impl Generator<'_> {
         };
         let first = quote!(__strew::finished(__whole.iter().next().ok_or(())));
         match shape {
-            Shape::Leaf(leaf) => leaf_value(leaf, grammar.constants(&leaf.name)),
+            Shape::Leaf(leaf) => {
+                let value = leaf_value(leaf, grammar.constants(&leaf.name));
+                if leaf.kind == LeafKind::Text || leaf.is_scalar() {
+                    return value;
+                }
+                let warning = self.warn_of_unmade_values(leaf, grammar.paths(&leaf.name));
+                quote!({ let __leaf = #value; #warning __leaf })
+            }
             Shape::Pointer(kind, _) => {
                 let (pointer, inner) = (pointer(*kind), part(0, quote!(&**__whole)));
                 quote!(#pointer::new(#inner))
@@ -96,6 +103,38 @@ impl Generator<'_> {
             Shape::Sort(sort) => {
                 let make = self.function(Key::Make(*sort));
                 quote!(#make(__stack, __seed))
+            }
+        }
+    }
+
+    /// Statements that get a warning if some values of `__leaf`'s type are never made.
+    ///
+    /// Only rustc knows the type's values. So all those that are made go into a `match`, whose last arm
+    /// is then expected to be unreachable. Rustc reports an expectation that is not met, with its reason.
+    fn warn_of_unmade_values(&self, leaf: &Leaf, paths: &[&syn::Pat]) -> TokenStream {
+        let name = &leaf.name;
+        let shown =
+            paths.iter().map(|path| format!("`{}`", path.to_token_stream()).replace(' ', ""));
+        let made = match paths {
+            [] => "its default and the patterns' literals".to_owned(),
+            _ => shown.collect::<Vec<String>>().join(", "),
+        };
+        let reason = format!(
+            "`terms!` cannot make every `{name}`, only {made}; to test the others, make `{name}` a sort \
+             or implement proptest's `Arbitrary` for it"
+        );
+        // Rustc keeps quiet about code that is not the user's.
+        let call = self.program.own_definitions().map(|(_, own)| own.name.span()).next();
+        let others = quote_spanned! {call.unwrap_or_else(Span::call_site)=>
+            #[expect(unreachable_patterns, reason = #reason)]
+            _ => {}
+        };
+        quote! {
+            let __unsampled = (&__strew::Probe(&__type)).strew_unsampled();
+            #[allow(unreachable_patterns)]
+            match ((true, __unsampled), &__leaf) {
+                ((false, _) | __strew::generation::Size::<_>::IS_ZERO, _) #(| (_, &#paths))* => {}
+                #others
             }
         }
     }

@@ -116,3 +116,27 @@ fn it_is_a_proptest_strategy() {
         "{outcome:?}"
     );
 }
+
+#[test]
+fn an_operator_that_is_a_sort_is_made_though_no_pattern_names_it() {
+    #[derive(Clone, Copy, Debug, PartialEq, strew::Sort)]
+    enum Sign {
+        Plus,
+        Minus,
+    }
+    rules! {
+        ruleset Signs;
+        use Sign;
+        #[derive(Clone, Debug, PartialEq)]
+        enum Signed { One, Under(Sign, Box<Signed>) }
+        rule strip { Under(_, inner) => inner }
+    }
+    fn is_positive(term: &Signed) -> bool {
+        match term {
+            Signed::One => true,
+            Signed::Under(sign, inner) => is_positive(inner) == (*sign == Sign::Plus),
+        }
+    }
+    let found = terms!(use Signs; for Signed).check(strip(), is_positive).unwrap_err();
+    assert_eq!(found.term, Signed::Under(Sign::Minus, Box::new(Signed::One)));
+}

@@ -70,6 +70,10 @@ pub trait ByArbitrary<T> {
     fn strew_sample_or(&self, number: u64, _constants: impl FnOnce(usize) -> T) -> T {
         self.strew_sample(number)
     }
+    /// The type whose values are left to patterns; see [`Size`]. Here there is none.
+    fn strew_unsampled(&self) -> PhantomData<()> {
+        PhantomData
+    }
 }
 
 impl<T: Arbitrary> ByArbitrary<T> for Probe<'_, PhantomData<T>> {
@@ -86,9 +90,21 @@ pub trait ByPattern<T> {
     fn strew_sample_or(&self, number: u64, constants: impl FnOnce(usize) -> T) -> T {
         constants(number as usize)
     }
+    /// See [`ByArbitrary`].
+    fn strew_unsampled(&self) -> PhantomData<T> {
+        PhantomData
+    }
 }
 
 impl<T> ByPattern<T> for &Probe<'_, PhantomData<T>> {}
+
+/// Lets a `match` ask whether a type that it cannot name has only one value.
+pub struct Size<T>(PhantomData<T>);
+
+impl<T> Size<T> {
+    /// As a pattern, it takes `(true, _)` if so, and otherwise `(false, _)`.
+    pub const IS_ZERO: (bool, PhantomData<T>) = (size_of::<T>() == 0, PhantomData);
+}
 
 /// Or else the default.
 pub trait ByDefault<T> {

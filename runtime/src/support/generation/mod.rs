@@ -9,7 +9,7 @@ pub use std::array::from_fn;
 
 pub(crate) use grammar::{Grammar, sow};
 pub use grammar::{Mould, SortMoulds};
-pub use leaves::{ByArbitrary, ByDefault, ByPattern, Sample, text};
+pub use leaves::{ByArbitrary, ByDefault, ByPattern, Sample, Size, text};
 pub use shrinking::Shrinker;
 
 use crate::stack::Stack;
