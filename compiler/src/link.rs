@@ -93,9 +93,14 @@ impl Export {
     pub fn define(&self, name: &Ident, visibility: &syn::Visibility) -> TokenStream {
         // Exported macros share the crate's root, so the name must tell equal definitions apart.
         let hidden = format_ident!("__strew_{}", key_of(name.span(), &name.to_string()));
-        let exported =
-            matches!(visibility, syn::Visibility::Public(_)).then(|| quote!(#[macro_export]));
         let name = Ident::new_raw(&syn::ext::IdentExt::unraw(name).to_string(), Span::call_site());
+        let import = |visibility| quote!(#[doc(hidden)] #visibility use #hidden as #name;);
+        let (exported, import) = match visibility {
+            syn::Visibility::Public(_) => {
+                (quote!(#[cfg_attr(not(proc_macro), macro_export)]), public(import))
+            }
+            restricted => (TokenStream::new(), import(restricted.to_token_stream())),
+        };
         quote! {
             #[doc(hidden)]
             #[allow(non_local_definitions)]
@@ -103,10 +108,16 @@ impl Export {
             macro_rules! #hidden {
                 ({ [$($next:tt)*] $($rest:tt)* } $($input:tt)*) => { $($next)*! { { $($rest)* } $($input)* #self } };
             }
-            #[doc(hidden)]
-            #visibility use #hidden as #name;
+            #import
         }
     }
+}
+
+/// The `item`, as visible as it can be. A proc-macro crate may export nothing but its own macros.
+pub fn public(item: impl Fn(TokenStream) -> TokenStream) -> TokenStream {
+    let everywhere = item(quote!(pub));
+    let in_crate = item(quote!(pub(crate)));
+    quote!(#[cfg(not(proc_macro))] #everywhere #[cfg(proc_macro)] #in_crate)
 }
 
 /// A name for `text` as written at `span`: the same in every build, and different for every call.

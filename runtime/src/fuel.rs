@@ -7,7 +7,7 @@ use crate::observe::Observer;
 use crate::outcome::{OutOfFuel, Outcome, Stop};
 use crate::results::{Outlet, Search};
 use crate::strategy::Strategy;
-use crate::support::{Monitor, Nobody, Watched};
+use crate::support::{Held, Monitor, Nobody, Watched};
 
 /// How many of the last firings [`OutOfFuel`] looks at.
 const REMEMBERED: usize = 8;
@@ -50,9 +50,13 @@ impl<S: Strategy<T>, T> Strategy<T> for Fueled<S, T> {
         self.strategy.apply_watched(term, &mut Meter::new(self.steps, outer))
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        self.strategy.hold(term)
+    }
+
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         outer: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, S::Error> {

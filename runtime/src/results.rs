@@ -13,6 +13,7 @@ use std::task::{self, Poll, Waker};
 
 use crate::outcome::{Outcome, Stop};
 use crate::strategy::Strategy;
+use crate::support::Held;
 
 /// A search that pauses after each result.
 pub type Search<'s, E> = Pin<Box<dyn Future<Output = Result<(), Stop<E>>> + 's>>;
@@ -29,12 +30,12 @@ impl<T> Outlet<T> {
     /// The search of a strategy that has at most one result.
     pub(crate) fn once<'s, E>(
         &'s self,
-        mut term: T,
+        mut term: Held<T>,
         run: impl FnOnce(&mut T) -> Result<Outcome, Stop<E>> + 's,
     ) -> Search<'s, E> {
         Box::pin(async move {
             match run(&mut term) {
-                Ok(_) => self.0.set(Some(term)),
+                Ok(_) => self.0.set(Some(term.release())),
                 Err(Stop::Failed) => {}
                 Err(stop) => return Err(stop),
             }
@@ -68,6 +69,8 @@ impl<'s, T: 's, E> Results<'s, T, E> {
     pub(crate) fn new(strategy: impl Strategy<T, Error = E> + 's, term: T) -> Self {
         let outlet = Rc::new(Outlet(Cell::new(None)));
         let inside = Rc::clone(&outlet);
+        // The iterator may be dropped before the search has started.
+        let term = strategy.hold(term);
         let search = Box::pin(async move { strategy.search(term, None, &inside).await });
         Results { search: Some(search), outlet, stop: None }
     }

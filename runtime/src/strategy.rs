@@ -4,7 +4,7 @@ use crate::fuel::Fueled;
 use crate::observe::{Observed, Observer};
 use crate::outcome::{Outcome, Stop, Stopped};
 use crate::results::{Outlet, Results, Search};
-use crate::support::{Monitor, Total, Watched};
+use crate::support::{Held, Monitor, Total, Watched};
 
 /// A compiled rule or strategy over terms of type `T`. Only strew's macros implement it.
 #[must_use = "a strategy does nothing until it is applied"]
@@ -57,10 +57,14 @@ pub trait Strategy<T> {
         Results::new(self, term)
     }
 
+    /// Wraps `term` so that it can be dropped at any depth.
+    #[doc(hidden)]
+    fn hold(&self, term: T) -> Held<T>;
+
     #[doc(hidden)]
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, Self::Error> {
@@ -105,9 +109,13 @@ impl<T, S: Strategy<T> + ?Sized> Strategy<T> for &S {
         S::apply_watched(self, term, monitor)
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        S::hold(self, term)
+    }
+
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, S::Error> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::Generator;
 use super::functions::Key;
@@ -117,20 +117,32 @@ impl Generator<'_> {
         self.plan.searches.get(&(id, sort)).filter(|edge| self.plan.effects(edge).several).cloned()
     }
 
+    /// The function that drops a term which `results` was given and does not give back.
+    fn input_discard(&mut self, sort: SortId) -> TokenStream {
+        let program = self.program;
+        let sorts = program.reachable_sorts([sort]);
+        let mut fields = sorts.iter().flat_map(|&inner| program.fields_of(inner));
+        // Taking a node apart names its meta, which a strategy may otherwise have no need to reach.
+        let may_be_out_of_reach = fields.any(|field| field.is_meta && !field.is_public);
+        if self.deep.contains(&sort) && !may_be_out_of_reach {
+            self.function(Key::Discard(sort)).into_token_stream()
+        } else {
+            quote!(|_, _| {})
+        }
+    }
+
     fn closure(&mut self, id: DefinitionId, definition: &Definition) -> TokenStream {
         let sort = definition.sorts[0];
         let (ty, error) = (self.entry_type(definition, sort), self.names.error(definition.block));
 
         self.in_expression = true;
         let strategy = if let Some(edge) = self.search_edge(id, sort) {
-            let (body, handling) =
-                (self.generator_of(&edge, &self.search_frame(&[])), self.handling(sort));
-            let start = self.report_start(definition, sort, &quote!(__term));
-            quote!(__strew::search::search_closure::<#ty, #error, _>(async |__port, __cx, __term| { #start #body }, (#handling)))
+            self.search_closure(definition, &edge)
         } else {
             let run = self.run(&self.plan.entries[&(id, sort)], &self.first_frame(&[]));
             let start = self.report_start(definition, sort, &quote!(&*__place));
-            quote!(__strew::closure::<#ty, #error, _>(|__cx, __place| { let __stack = __cx.stack; #start #run }))
+            let discard = self.input_discard(sort);
+            quote!(__strew::closure::<#ty, #error, _>(|__cx, __place| { let __stack = __cx.stack; #start #run }, #discard))
         };
         self.in_expression = false;
         quote! {
@@ -191,7 +203,9 @@ impl Generator<'_> {
         );
         let closures = [quote!(), start]
             .map(|start| quote!(|__cx, __place, __arguments| { #fetch #start #run }));
-        let first = quote!(__strew::code::<_, #ty, #error, _, _>(&__arguments, #(#closures),*));
+        let discard = self.input_discard(sort);
+        let first =
+            quote!(__strew::code::<_, #ty, #error, _, _>(&__arguments, #(#closures,)* #discard));
         let Some(edge) = self.search_edge(id, sort) else { return first };
         let (slots, indices) = (
             frame.slots.iter().map(|(name, _)| name),
@@ -223,7 +237,8 @@ impl Generator<'_> {
                     fn apply_watched(&self, __term: &mut #ty, __monitor: &mut dyn __strew::Monitor) -> #result {
                         self.#field.watched(&self.0, __term, __monitor)
                     }
-                    fn search<'__s>(&'__s self, __term: #ty, __watch: __strew::Watched<'__s>, __outlet: &'__s __strew::Outlet<#ty>) -> __strew::Search<'__s, #code::Error> {
+                    fn hold(&self, __term: #ty) -> __strew::Held<#ty> { self.#field.hold(__term) }
+                    fn search<'__s>(&'__s self, __term: __strew::Held<#ty>, __watch: __strew::Watched<'__s>, __outlet: &'__s __strew::Outlet<#ty>) -> __strew::Search<'__s, #code::Error> {
                         self.#field.search(&self.0, __term, __watch, __outlet)
                     }
                 }

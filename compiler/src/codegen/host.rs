@@ -27,6 +27,14 @@ pub fn searcher_name(host: &Ident, entry: usize) -> Ident {
     quote::format_ident!("{host}_search{entry}")
 }
 
+/// Where a host's closure is kept.
+pub enum Home<'h> {
+    /// In a local of the code that calls it.
+    InPlace,
+    /// In a cell, which that code gets as `__kept_host`. The cell's expression is written here.
+    Outside(&'h mut TokenStream),
+}
+
 impl Generator<'_> {
     /// Each entry that is called, its sort, and whether it has several results.
     pub(super) fn host_entries(
@@ -97,6 +105,18 @@ impl Generator<'_> {
         outer: &Frame,
         finish: &dyn Fn(&mut Self, &Frame) -> TokenStream,
     ) -> TokenStream {
+        self.hosting_at(Home::InPlace, host, entries, body, outer, finish)
+    }
+
+    pub(super) fn hosting_at(
+        &mut self,
+        home: Home<'_>,
+        host: VariableId,
+        entries: &[Edge],
+        body: &Edge,
+        outer: &Frame,
+        finish: &dyn Fn(&mut Self, &Frame) -> TokenStream,
+    ) -> TokenStream {
         let (slot, closure, mut before) =
             (self.fresh("host"), self.fresh("closure"), TokenStream::new());
         let searchers = self.searchers(SlotType::Host(host));
@@ -116,9 +136,12 @@ impl Generator<'_> {
                 quote!(#entry => { let __strew::Some(mut #place) = #given else { __strew::mismatch() }; let #place = &mut #place; #run })
             })
             .collect();
-        let (context, given) = (self.context_type(), places.values());
-        let parameters =
-            quote!(|__cx: &mut #context, __entry: __strew::usize, #(#given),*| -> __strew::Step);
+        let context = self.context_type();
+        let given: Vec<&Ident> = places.values().collect();
+        let types = places.keys().map(|&sort| self.names.host_type(sort));
+        let parameters = quote! {
+            |__cx: &mut #context, __entry: __strew::usize, #(#given: __strew::Option<__strew::Dynamic<'_, #types>>),*| -> __strew::Step
+        };
         let dispatch =
             quote!(let __stack = __cx.stack; match __entry { #(#arms)* _ => __strew::mismatch() });
         let signature = self.host_signature(host, &context, |sort| self.names.host_type(sort));
@@ -154,6 +177,16 @@ impl Generator<'_> {
                 #untie
             }
         } else {
+            let dispatch = match home {
+                Home::InPlace => dispatch,
+                Home::Outside(cell) => {
+                    *cell = quote!(__strew::RefCell::new(#parameters { #dispatch }));
+                    quote! {
+                        let #closure: &mut dyn __strew::FnMut #signature = &mut *__kept_host.borrow_mut();
+                        #closure(__cx, __entry, #(#given),*)
+                    }
+                }
+            };
             quote!(let #slot: &mut dyn __strew::FnMut #signature = &mut #parameters { #dispatch }; #share)
         };
         for (entry, sort) in searchers {

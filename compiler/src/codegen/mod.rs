@@ -37,6 +37,7 @@ mod ruleset;
 mod rust_code;
 mod rustdoc;
 mod search;
+mod search_closure;
 mod search_rule;
 mod search_walk;
 mod sharing;
@@ -60,7 +61,7 @@ pub use stubs::stubs;
 use crate::analysis::{Effects, NodeId, Plan};
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::{DefinitionKind, Program, SortId, VariableId};
-use crate::link::Export;
+use crate::link::{self, Export};
 use crate::syntax;
 use functions::Functions;
 use names::Names;
@@ -144,10 +145,10 @@ pub fn generate(
     let types = site.defines_types.then(|| generator.names.type_definitions());
     let (ruleset, sortless) =
         (generator.ruleset(), lints::sortless(program, &generator.names.runtime()));
+    let marker_type = link::public(|visibility| quote!(#[doc(hidden)] #visibility struct #marker;));
     Ok(quote! {
         #types
-        #[doc(hidden)]
-        pub struct #marker;
+        #marker_type
         const _: () = { #inner };
         #(#entries)*
         #sortless

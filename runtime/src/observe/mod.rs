@@ -19,7 +19,7 @@ use crate::arm::Arm;
 use crate::outcome::{OutOfFuel, Outcome, Stop};
 use crate::results::{Outlet, Search};
 use crate::strategy::Strategy;
-use crate::support::{Monitor, Nobody, Watched};
+use crate::support::{Held, Monitor, Nobody, Watched};
 
 /// An arm at work on a subterm.
 #[derive(Clone, Copy, Debug)]
@@ -110,9 +110,13 @@ impl<S: Strategy<T>, T> Strategy<T> for Observed<'_, S, T> {
         self.strategy.apply_watched(term, &mut Reporter { observer: &self.observer, outer })
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        self.strategy.hold(term)
+    }
+
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         outer: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, S::Error> {

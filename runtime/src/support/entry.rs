@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
-use super::{Context, Monitor, Step, Unwatched, Watched};
+use super::{Context, Held, Monitor, Step, Unwatched, Watched};
 use crate::outcome::{Outcome, Stop, Stopped};
 use crate::results::{Outlet, Search};
+use crate::stack::Stack;
 use crate::strategy::Strategy;
 
 /// The code of a strategy at one sort, which takes `Arguments` from elsewhere.
@@ -30,11 +31,14 @@ pub trait Run<Arguments, T> {
         monitor: &mut dyn Monitor,
     ) -> Result<Outcome, Stop<Self::Error>>;
 
+    /// Wraps `term` so that it can be dropped at any depth.
+    fn hold(&self, term: T) -> Held<T>;
+
     /// Finds every result.
     fn search<'s>(
         &'s self,
         arguments: &'s Arguments,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, Self::Error> {
@@ -49,7 +53,8 @@ pub trait Run<Arguments, T> {
 pub struct Code<T, E, U, W> {
     unwatched: U,
     watched: W,
-    types: PhantomData<fn(T) -> E>,
+    discard: fn(Stack, T),
+    error: PhantomData<fn() -> E>,
 }
 
 impl<T, E, U: Copy, W: Copy> Clone for Code<T, E, U, W> {
@@ -62,12 +67,17 @@ impl<T, E, U: Copy, W: Copy> Copy for Code<T, E, U, W> {}
 
 /// Pairs the instances. The arguments are there to tell rustc the closures' signatures.
 #[inline(always)]
-pub fn code<A, T, E, U, W>(_: &A, unwatched: U, watched: W) -> Code<T, E, U, W>
+pub fn code<A, T, E, U, W>(
+    _: &A,
+    unwatched: U,
+    watched: W,
+    discard: fn(Stack, T),
+) -> Code<T, E, U, W>
 where
     U: Fn(&mut Context<Unwatched, E>, &mut T, &A) -> Step,
     W: Fn(&mut Context<Watched<'_>, E>, &mut T, &A) -> Step,
 {
-    Code { unwatched, watched, types: PhantomData }
+    Code { unwatched, watched, discard, error: PhantomData }
 }
 
 impl<A, T, E, U, W> Run<A, T> for Code<T, E, U, W>
@@ -93,6 +103,10 @@ where
         let mut context = Context::new(Some(monitor));
         let step = (self.watched)(&mut context, term, arguments);
         context.finish(step)
+    }
+
+    fn hold(&self, term: T) -> Held<T> {
+        Held::new(term, self.discard)
     }
 }
 
@@ -121,9 +135,13 @@ impl<A, T, R: Run<A, T>> Strategy<T> for Compiled<A, R> {
         self.1.watched(&self.0, term, monitor)
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        self.1.hold(term)
+    }
+
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, R::Error> {
@@ -134,15 +152,16 @@ impl<A, T, R: Run<A, T>> Strategy<T> for Compiled<A, R> {
 /// A `strategy!` whose Rust code may use the enclosing function's locals, and so is a closure.
 pub struct Closure<T, E, F> {
     run: RefCell<F>,
-    types: PhantomData<fn(T) -> E>,
+    discard: fn(Stack, T),
+    error: PhantomData<fn() -> E>,
 }
 
 /// Wraps the closure, and tells rustc its signature.
-pub fn closure<T, E, F>(run: F) -> Closure<T, E, F>
+pub fn closure<T, E, F>(run: F, discard: fn(Stack, T)) -> Closure<T, E, F>
 where
     F: FnMut(&mut Context<Watched<'_>, E>, &mut T) -> Step,
 {
-    Closure { run: RefCell::new(run), types: PhantomData }
+    Closure { run: RefCell::new(run), discard, error: PhantomData }
 }
 
 impl<T, E, F> Closure<T, E, F>
@@ -169,6 +188,10 @@ where
     fn apply_watched(&self, term: &mut T, monitor: &mut dyn Monitor) -> Result<Outcome, Stop<E>> {
         self.run(term, Some(monitor))
     }
+
+    fn hold(&self, term: T) -> Held<T> {
+        Held::new(term, self.discard)
+    }
 }
 
 /// Stands in for a strategy beside a compile error, so that its uses cause no further errors.
@@ -191,6 +214,10 @@ impl<T, E> Strategy<T> for Rejected<E> {
 
     fn apply_watched(&self, term: &mut T, _: &mut dyn Monitor) -> Result<Outcome, Stop<E>> {
         self.apply_mut(term)
+    }
+
+    fn hold(&self, term: T) -> Held<T> {
+        Held::shallow(term)
     }
 }
 

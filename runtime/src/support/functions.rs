@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::mem;
 
-use super::{Context, Monitor, Run, Step, Unwatched, Watch, Watched};
+use super::{Context, Held, Monitor, Run, Step, Unwatched, Watch, Watched};
 use crate::outcome::{Outcome, Stop, Stopped};
 use crate::stack::Stack;
 
@@ -144,6 +144,10 @@ where
         monitor: &mut dyn Monitor,
     ) -> Result<Outcome, Stop<E>> {
         self.on_copy(Some(monitor), term, |context, copy| (self.watched)(context, copy, arguments))
+    }
+
+    fn hold(&self, term: T) -> Held<T> {
+        Held::new(term, self.discard)
     }
 
     /// A run that cannot stop always gives a term back, so it needs no copy.

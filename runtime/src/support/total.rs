@@ -1,6 +1,7 @@
 //! The mark of `#[total]`.
 
-use super::{Monitor, Outlet, Search, Watched};
+use super::{Held, Monitor, Outlet, Search, Watched};
+use crate::observe::Observed;
 use crate::{Outcome, Stop, Stopped, Strategy};
 
 #[diagnostic::on_unimplemented(
@@ -10,6 +11,13 @@ use crate::{Outcome, Stop, Stopped, Strategy};
 pub trait Total {}
 
 impl<E> Total for super::Rejected<E> {}
+
+#[diagnostic::do_not_recommend]
+impl<S: Total + ?Sized> Total for &S {}
+
+/// An observer cannot stop a run, as fuel can.
+#[diagnostic::do_not_recommend]
+impl<S: Total, T> Total for Observed<'_, S, T> {}
 
 /// A strategy that has been proved never to fail.
 #[derive(Clone, Copy)]
@@ -38,9 +46,13 @@ impl<T, S: Strategy<T>> Strategy<T> for Proved<S> {
         self.0.apply(term)
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        self.0.hold(term)
+    }
+
     fn search<'s>(
         &'s self,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, S::Error> {

@@ -1,6 +1,6 @@
 //! `#[terminates]`, `#[confluent]` and `#[total]` where they hold.
 
-use strew::{Strategy, Term, rules};
+use strew::{Stats, Strategy, Term, Trace, rules};
 
 rules! {
     #[derive(Debug, Clone, PartialEq)]
@@ -43,4 +43,19 @@ fn a_total_strategy_gives_its_term_directly() {
     assert_eq!(halves(&mut count).run(term("S(Z)")), Nat::Z);
     assert_eq!(count, 1);
     assert!(evaluate().fuel(1).apply(term("Add(S(Z), Z)")).is_err());
+}
+
+#[test]
+fn it_is_still_total_when_observed_or_borrowed() {
+    let (mut stats, mut trace) = (Stats::new(), Trace::new());
+    let observed = evaluate().observe(&mut stats).observe(&mut trace);
+    assert_eq!(observed.run(term("Add(S(Z), Z)")), term("S(Z)"));
+    assert_eq!(trace.steps().count(), 2);
+
+    let mut count = 0;
+    let counting = halves(&mut count);
+    assert_eq!((&counting).observe(&mut stats).run(term("S(Z)")), Nat::Z);
+    assert_eq!(Strategy::run(&&counting, term("S(S(Z))")), term("S(Z)"));
+    drop(counting);
+    assert_eq!(count, 2);
 }

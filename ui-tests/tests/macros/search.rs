@@ -1,9 +1,10 @@
 //! Strategies with several results.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
 use std::fmt::Write;
 
-use strew::{Outcome, Stop, Strategy, Term, rules, strategy};
+use strew::{Outcome, Stats, Stop, Strategy, Term, rules, strategy};
 
 use crate::support::{all, on_small_stack, run};
 
@@ -226,4 +227,64 @@ fn what_other_rules_build_is_normalised() {
     assert_eq!([run(is_one(), "S(Z)"), run(is_one(), "Z")], ["S(Z)", "fails"]);
     assert_eq!(run(inline(), "Z"), "S(Z)");
     assert_eq!(run(add(), "Sum(S(Z), Z)"), "S(Sum(Z, Z))");
+}
+
+#[test]
+fn results_drop_a_deep_input_that_they_do_not_give_back() {
+    rules! {
+        ruleset Chains;
+        enum Chain { End, Link(Box<Chain>) }
+        enum Flag { Up, Down }
+        #[nondet] pub rule cut { Link(_) => End, Link(Link(_)) => End }
+        rule close { End => End }
+        #[backend(trs)] rule encoded { End => End }
+        rule either: Chain | Flag { End => End, Up => Down }
+    }
+    fn chain() -> Chain {
+        (0..100_000).fold(Chain::End, |inner, _| Chain::Link(Box::new(inner)))
+    }
+    fn count(strategy: impl Strategy<Chain>) -> usize {
+        drop((&strategy).results(chain()));
+        drop((&strategy).fuel(9).observe(&mut Stats::new()).results(chain()));
+        strategy.results(chain()).count()
+    }
+    on_small_stack(|| {
+        let is_on = true;
+        assert_eq!(count(cut()), 2);
+        assert_eq!(count(strategy!(use Chains; Chain: cut; { End if is_on => End })), 2);
+        assert_eq!(count(strategy!(use Chains; Chain: { End if is_on => End })), 0);
+        assert_eq!([count(close()), count(encoded()), count(either())], [0; 3]);
+        assert!(matches!(either().apply(Flag::Up), Ok(Flag::Down)));
+    });
+}
+
+/// The results from `N(0)`, with a whole other search and an `apply` after each.
+fn interleaved(strategy: impl Strategy<T, Error = Infallible>) -> Vec<T> {
+    let expected: Vec<T> = (&strategy).results(T::N(0)).collect();
+    let again = |_: &T| {
+        assert_eq!((&strategy).results(T::N(0)).collect::<Vec<T>>(), expected);
+        assert_eq!(strategy.apply(T::N(0)).ok().as_ref(), expected.first());
+    };
+    (&strategy).results(T::N(0)).inspect(again).collect()
+}
+
+#[test]
+fn a_search_over_locals_runs_again_while_its_results_are_taken() {
+    let limits = [1, 2];
+    let both = [T::N(1), T::N(2)];
+    assert_eq!(interleaved(strategy!(use Terms; T: below(limits[0] + 1))), both);
+    assert_eq!(interleaved(strategy!(use Terms; T: below(limits.len() as u64); id)), both);
+
+    let mut seen = Vec::new();
+    let noting = strategy!(use Terms; T: below(limits[1]); { N(n) => N({ seen.push(n); n }) });
+    assert_eq!(interleaved(noting), both);
+    assert_eq!(seen, [1, 2, 1, 1, 2, 1, 2, 1, 2, 1]);
+}
+
+#[test]
+fn the_arguments_of_a_whole_search_may_change_locals() {
+    let mut limits = vec![2, 1];
+    let stepping = strategy!(use Terms; T: below(limits.pop().unwrap()));
+    assert_eq!(all(&stepping, "N(0)"), ["N(1)"]);
+    assert_eq!(all(&stepping, "N(0)"), ["N(1)", "N(2)"]);
 }

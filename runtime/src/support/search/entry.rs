@@ -1,27 +1,23 @@
 //! The values that users get for strategies with several results.
 
-use std::cell::RefCell;
-use std::marker::PhantomData;
-
-use super::{Port, Stream, Subject, generate};
+use super::{Port, Subject, generate};
 use crate::outcome::{Outcome, Stop, Stopped};
 use crate::results::{Outlet, Search};
 use crate::stack::Stack;
-use crate::strategy::Strategy;
 use crate::support::{Context, Held, Monitor, Run, Step, Unwatched, Watch, Watched};
 
 /// How a sort's terms are copied and dropped.
-type Handling<T> = (fn(Stack, &T) -> T, fn(Stack, T));
+pub(super) type Handling<T> = (fn(Stack, &T) -> T, fn(Stack, T));
 
 /// Hands each result that `body` gives for `term` to the iterator.
-async fn drain<T, W: Watch, E>(
+pub(super) async fn drain<T, W: Watch, E>(
     watch: W,
-    term: T,
+    term: Held<T>,
     (copy, discard): Handling<T>,
     outlet: &Outlet<T>,
     body: impl AsyncFnOnce(&Port<T, W, E>, &mut Context<W, E>, &T),
 ) -> Result<(), Stop<E>> {
-    let (term, mut context) = (Held::new(term, discard), Context::new(watch));
+    let mut context = Context::new(watch);
     let mut results = generate(Subject::new(&*term, copy, discard), body);
     while let Some(result) = results.next(&mut context) {
         outlet.give(result.detach(context.stack).release()).await;
@@ -95,10 +91,15 @@ where
         self.first.watched(arguments, term, monitor)
     }
 
+    fn hold(&self, term: T) -> Held<T> {
+        let (_, discard) = self.handling;
+        Held::new(term, discard)
+    }
+
     fn search<'s>(
         &'s self,
         arguments: &'s A,
-        term: T,
+        term: Held<T>,
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, R::Error> {
@@ -116,73 +117,5 @@ where
                 }))
             }
         }
-    }
-}
-
-/// A `strategy!` with several results, whose Rust code may use the enclosing function's locals.
-pub struct SearchClosure<T, E, F> {
-    run: RefCell<F>,
-    handling: Handling<T>,
-    error: PhantomData<fn() -> E>,
-}
-
-/// Wraps the closure, and tells rustc its signature.
-pub fn search_closure<T, E, F>(run: F, handling: Handling<T>) -> SearchClosure<T, E, F>
-where
-    F: for<'m> AsyncFnMut(&Port<T, Watched<'m>, E>, &mut Context<Watched<'m>, E>, &T),
-{
-    SearchClosure { run: RefCell::new(run), handling, error: PhantomData }
-}
-
-impl<T, E, F> SearchClosure<T, E, F>
-where
-    F: for<'m> AsyncFnMut(&Port<T, Watched<'m>, E>, &mut Context<Watched<'m>, E>, &T),
-{
-    #[expect(
-        clippy::await_holding_refcell_ref,
-        reason = "a search that waits still borrows the locals"
-    )]
-    async fn call<'m>(
-        &self,
-        port: &Port<T, Watched<'m>, E>,
-        context: &mut Context<Watched<'m>, E>,
-        term: &T,
-    ) {
-        let message = "this `strategy!` borrows locals, so it cannot run while its own `results` are being taken";
-        (self.run.try_borrow_mut().expect(message))(port, context, term).await;
-    }
-
-    fn first(&self, term: &mut T, watch: Watched<'_>) -> Result<Outcome, Stop<E>> {
-        let (mut context, (copy, discard)) = (Context::new(watch), self.handling);
-        let results: Stream<'_, T, Watched<'_>, E> =
-            generate(Subject::new(&*term, copy, discard), async |port, context, term| {
-                self.call(port, context, term).await
-            });
-        let (step, new) = results.first(&mut context, 0);
-        if let Some(new) = new {
-            discard(context.stack, std::mem::replace(term, new));
-        }
-        context.finish(step)
-    }
-}
-
-impl<T, E, F> Strategy<T> for SearchClosure<T, E, F>
-where
-    F: for<'m> AsyncFnMut(&Port<T, Watched<'m>, E>, &mut Context<Watched<'m>, E>, &T),
-{
-    type Error = E;
-
-    fn apply_mut(&self, term: &mut T) -> Result<Outcome, Stop<E>> {
-        self.first(term, None)
-    }
-
-    fn apply_watched(&self, term: &mut T, monitor: &mut dyn Monitor) -> Result<Outcome, Stop<E>> {
-        self.first(term, Some(monitor))
-    }
-
-    fn search<'s>(&'s self, term: T, watch: Watched<'s>, outlet: &'s Outlet<T>) -> Search<'s, E> {
-        Box::pin(drain(watch, term, self.handling, outlet, async |port, context, term| {
-            self.call(port, context, term).await
-        }))
     }
 }

@@ -5,6 +5,7 @@
 //! such as a traversal or a match, is an `async` closure that [`generate`] drives.
 
 mod children;
+mod closure;
 mod entry;
 mod generator;
 mod reachable;
@@ -12,7 +13,8 @@ mod stream;
 mod subject;
 
 pub use children::{Lane, Mode, Odometer};
-pub use entry::{search_closure, searching};
+pub use closure::{exclusive_closure, shared_closure};
+pub use entry::searching;
 pub use generator::{Port, Searcher, generate, searcher};
 pub use reachable::reachable;
 pub use stream::Stream;
