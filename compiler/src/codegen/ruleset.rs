@@ -8,6 +8,7 @@ use quote::{format_ident, quote};
 use super::Generator;
 use super::names::{declared_arguments, error_key, export_arguments, marker_key};
 use crate::ir::{BlockId, Program, SortId};
+use crate::link;
 
 enum Exported {
     Sort(SortId),
@@ -43,8 +44,10 @@ impl Generator<'_> {
         // As arguments of the table, private types may be exported; in an impl they may not.
         let parameters: Vec<Ident> =
             (0..exported.len()).map(|index| format_ident!("__T{index}")).collect();
-        let (mut arguments, mut impls, mut visibility) =
-            (Vec::<TokenStream>::new(), TokenStream::new(), quote!(pub));
+        let mut arguments: Vec<TokenStream> = Vec::new();
+        let mut impls = TokenStream::new();
+        // The table is public unless a generic sort is less so.
+        let mut restriction: Option<TokenStream> = None;
         for (index, (key, item)) in exported.iter().enumerate() {
             let this = quote!(#table<#(#parameters),*>);
             arguments.push(match *item {
@@ -61,8 +64,8 @@ impl Generator<'_> {
                     impls.extend(quote!(impl #generics #runtime::Export<#index, (#carried)> for #this #predicates { type Is = #ty; }));
                     match &rust.visibility {
                         syn::Visibility::Public(_) => {}
-                        syn::Visibility::Restricted(scope) if scope.path.is_ident("crate") && !visibility.is_empty() => visibility = quote!(pub(crate)),
-                        _ => visibility = TokenStream::new(),
+                        syn::Visibility::Restricted(scope) if scope.path.is_ident("crate") => { restriction.get_or_insert(quote!(pub(crate))); }
+                        _ => restriction = Some(TokenStream::new()),
                     }
                     arguments.push(quote!(()));
                     continue;
@@ -79,9 +82,15 @@ impl Generator<'_> {
         let summary = format!("The ruleset `{name}`, for `use` in `rules!` and `strategy!`.");
         let doc = (!attributes.iter().any(|attribute| attribute.path().is_ident("doc")))
             .then(|| quote!(#[doc = #summary]));
+        let define = |visibility: TokenStream| {
+            quote! {
+                #[doc(hidden)]
+                #visibility struct #table<#(#parameters),*>(#runtime::PhantomData<(#(#parameters,)*)>);
+            }
+        };
+        let definition = restriction.map_or_else(|| link::public(define), define);
         quote! {
-            #[doc(hidden)]
-            #visibility struct #table<#(#parameters),*>(#runtime::PhantomData<(#(#parameters,)*)>);
+            #definition
             #impls
             #doc #(#attributes)*
             #[allow(dead_code, private_interfaces)]
