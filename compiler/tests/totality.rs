@@ -11,8 +11,9 @@ use random::{Calls, Signature, arms, cover, ground, seeds, strategy};
 use strew_compiler::interp::{Halt, Interpreter, Value};
 use strew_compiler::prove::is_total;
 
-/// `r0` may be total, and so may a choice between `front` and `back`.
-const BODIES: [&str; 12] = [
+/// `r0` may be total, and so may a choice between `front` and `back`. Each `?` stands for a random
+/// strategy, and `RAISE` for Rust code that ends the run.
+const BODIES: [&str; 15] = [
     "r0",
     "front <+ back",
     "dk(back, front)",
@@ -24,6 +25,9 @@ const BODIES: [&str; 12] = [
     "?; r0",
     "? <+ ?",
     "try(?)",
+    "try(given(1); ?)",
+    "try(?; given(RAISE))",
+    "{ F(x) where y = given(RAISE).apply(x) => y } <+ r0",
     "?",
 ];
 
@@ -41,12 +45,14 @@ fn source(rng: &mut Rng, signature: &Signature) -> String {
     for name in ["r1", "r2"] {
         source += &format!("rule {name}: T {}\n", arms(rng, signature, Calls::Forbidden));
     }
+    source += "rule given(flag: u8): T { x if flag > 0 => x }\n";
     for (index, body) in BODIES.iter().enumerate() {
         let mut body = body.to_string();
         while body.contains('?') {
             let depth = rng.usize(..3);
             body = body.replacen('?', &strategy(rng, signature, depth, false), 1);
         }
+        let body = body.replace("RAISE", "0u8.checked_sub(1).ok_or(0)?");
         source += &format!("strategy s{index}: T {{ {body} }}\n");
     }
     source
