@@ -12,7 +12,7 @@ use super::strategy::Frame;
 use super::{lints, rustdoc};
 use crate::analysis::{Edge, SlotType};
 use crate::ir::{
-    Definition, DefinitionId, DefinitionKind, FunctionId, Mark, Passing, RustItem, SortId,
+    Definition, DefinitionId, DefinitionKind, Field, FunctionId, Mark, Passing, RustItem, SortId,
 };
 
 #[derive(Clone, Copy)]
@@ -121,9 +121,12 @@ impl Generator<'_> {
     fn input_discard(&mut self, sort: SortId) -> TokenStream {
         let program = self.program;
         let sorts = program.reachable_sorts([sort]);
-        let mut fields = sorts.iter().flat_map(|&inner| program.fields_of(inner));
-        // Taking a node apart names its meta, which a strategy may otherwise have no need to reach.
-        let may_be_out_of_reach = fields.any(|field| field.is_meta && !field.is_public);
+        let mut constructors = sorts.iter().flat_map(|&inner| program.constructors_of(inner));
+        // Taking a node apart moves fields that a strategy may otherwise have no need to reach.
+        let may_be_out_of_reach = constructors.any(|(_, constructor)| {
+            let is_private_meta = |field: &Field| field.is_meta && !field.is_public;
+            constructor.has_other_fields || constructor.fields.iter().any(is_private_meta)
+        });
         if self.deep.contains(&sort) && !may_be_out_of_reach {
             self.function(Key::Discard(sort)).into_token_stream()
         } else {
