@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use blocks::Block;
 use fastrand::Rng;
-use random::{Calls, Signature, arm, ground, seeds};
+use random::{Calls, Signature, arm, ground, seeds, splicing_arm};
 use strew_compiler::interp::{Interpreter, Value};
 
 const SORT: &str = "enum T {
@@ -139,8 +139,10 @@ fn no_term_forks_under_a_rule_that_is_proved_confluent() {
         let rng = &mut Rng::with_seed(seed);
         let signature = &Signature::new(rng, 3);
         let wanted = ["=>", " if ", " where ", " where ", "= [.."][rng.usize(..5)];
+        let splicing = if rng.u8(..4) == 0 { splicing_arm(rng, signature) } else { None };
         let mut drawn = (0..200).map(|_| arm(rng, signature, Calls::Forbidden));
-        let mut arms = Vec::from_iter(drawn.find(|arm| arm.contains(wanted)));
+        let first = splicing.or_else(|| drawn.find(|arm| arm.contains(wanted)));
+        let mut arms = Vec::from_iter(first);
         let others = rng.usize(usize::from(arms.is_empty())..=1);
         arms.extend((0..others).map(|_| arm(rng, signature, Calls::Forbidden)));
         // A constant that rewrites is what upsets a condition on terms.

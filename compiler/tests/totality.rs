@@ -13,7 +13,7 @@ use strew_compiler::prove::is_total;
 
 /// `r0` may be total, and so may a choice between `front` and `back`. Each `?` stands for a random
 /// strategy, and `RAISE` for Rust code that ends the run.
-const BODIES: [&str; 15] = [
+const BODIES: [&str; 16] = [
     "r0",
     "front <+ back",
     "dk(back, front)",
@@ -26,6 +26,7 @@ const BODIES: [&str; 15] = [
     "? <+ ?",
     "try(?)",
     "try(given(1); ?)",
+    "try({ F(x) if RAISE > 0 => x }); try(?)",
     "try(?; given(RAISE))",
     "{ F(x) where y = given(RAISE).apply(x) => y } <+ r0",
     "?",
@@ -52,7 +53,7 @@ fn source(rng: &mut Rng, signature: &Signature) -> String {
             let depth = rng.usize(..3);
             body = body.replacen('?', &strategy(rng, signature, depth, false), 1);
         }
-        let body = body.replace("RAISE", "0u8.checked_sub(1).ok_or(0)?");
+        let body = body.replace("RAISE", "None.ok_or(0)?");
         source += &format!("strategy s{index}: T {{ {body} }}\n");
     }
     source

@@ -219,6 +219,19 @@ pub fn arm(rng: &mut Rng, signature: &Signature, calls: Calls) -> String {
     format!("{text} => {}", writer.value(Kind::Term, depth))
 }
 
+/// An arm whose clause looks at the items of lists that it has joined, if the sort has any lists.
+pub fn splicing_arm(rng: &mut Rng, signature: &Signature) -> Option<String> {
+    let mut constructors = signature.constructors.iter();
+    let (name, fields) = constructors.find(|(_, fields)| fields.contains(&Kind::List))?;
+    let mut writer = Writer::new(rng, signature);
+    let lists: Vec<String> = fields.iter().map(|&field| writer.fresh(field)).collect();
+    let joined = writer.spliced(&lists[0]);
+    let item = writer.test(Kind::Term, 0);
+    let items = pick(writer.rng, &["[?]", "[?, ..]", "[_, ?, ..]"]).replace('?', &item);
+    let result = writer.value(Kind::Term, 0);
+    Some(format!("{} where {items} = {joined} => {result}", applied(name, lists)))
+}
+
 pub fn arms(rng: &mut Rng, signature: &Signature, calls: Calls) -> String {
     let each = (0..rng.usize(1..=3)).map(|_| arm(rng, signature, calls));
     format!("{{ {} }}", each.collect::<Vec<String>>().join(", "))

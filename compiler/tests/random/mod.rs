@@ -7,7 +7,7 @@ mod arms;
 mod covers;
 mod strategies;
 
-pub use arms::{Calls, arm, arms, ground};
+pub use arms::{Calls, arm, arms, ground, splicing_arm};
 pub use covers::cover;
 pub use strategies::strategy;
 
