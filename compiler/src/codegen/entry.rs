@@ -125,7 +125,7 @@ impl Generator<'_> {
         // Taking a node apart moves fields that a strategy may otherwise have no need to reach.
         let may_be_out_of_reach = constructors.any(|(_, constructor)| {
             let is_private_meta = |field: &Field| field.is_meta && !field.is_public;
-            constructor.has_other_fields || constructor.fields.iter().any(is_private_meta)
+            constructor.fields.iter().any(is_private_meta)
         });
         if self.deep.contains(&sort) && !may_be_out_of_reach {
             self.function(Key::Discard(sort)).into_token_stream()

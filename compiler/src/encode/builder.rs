@@ -116,12 +116,12 @@ impl Encoder<'_> {
             .slots
             .iter()
             .filter_map(|slot| if let SlotType::Parameter(ty) = slot { Some(*ty) } else { None });
-        let origin = Origin::Encoded(Encoded {
+        let origin = Origin::Encoded(Box::new(Encoded {
             slots: slots.collect(),
             scope: Default::default(),
             duty: Duty::None,
             behind_pointer: None,
-        });
+        }));
         let (name, block) = (quote::format_ident!("{name}"), self.program.own_block());
         self.program.functions.push(Function {
             name,

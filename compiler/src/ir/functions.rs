@@ -27,7 +27,7 @@ pub struct Function {
 #[derive(Clone)]
 pub enum Origin {
     Written(Box<Written>),
-    Encoded(Encoded),
+    Encoded(Box<Encoded>),
 }
 
 #[derive(Clone)]

@@ -87,9 +87,12 @@ pub fn range_of(shape: &Shape) -> Range {
     }
 }
 
-/// The sorts that have a constructor with axioms, or may hold a term of one that has.
+/// The sorts that may hold a constructor with axioms, or one that its type's own `PartialEq` compares.
 fn loosely_compared(program: &Program) -> BTreeSet<SortId> {
-    let own = program.constructors.iter().filter(|(_, constructor)| constructor.axioms.is_some());
+    let own = program
+        .constructors
+        .iter()
+        .filter(|(_, constructor)| constructor.axioms.is_some() || constructor.has_own_equality());
     let inner: BTreeSet<SortId> = own.map(|(_, constructor)| constructor.sort).collect();
     if inner.is_empty() {
         return inner;
