@@ -2,12 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use strew_compiler::analysis::Plan;
 use strew_compiler::budget::Budget;
 use strew_compiler::ir::Program;
 use strew_compiler::plain::Terms;
-use strew_compiler::prove::systems::{self, Decision};
+use strew_compiler::plan::Plan;
 use strew_compiler::prove::{self, Subject, Verdict, confluence, termination};
+use strew_compiler::prover::{self, Decision};
 use strew_compiler::trs::classes::Classes;
 use strew_compiler::trs::{System, Term};
 
@@ -66,8 +66,8 @@ fn classes(sides: Option<Vec<Term>>) -> Vec<String> {
 }
 
 pub fn system(mut system: System, notation: Notation, timeout: Duration) -> String {
-    let problem = systems::Problem::of(&system);
-    let mut report = match systems::decide(&problem, true, &budget(timeout)) {
+    let problem = prover::Problem::of(&system);
+    let mut report = match prover::decide(&problem, true, &budget(timeout)) {
         Decision::Proved(proof) => lines(Verdict::Yes(problem.conclude(&proof))),
         Decision::Loops(found) => {
             let count = found.terms.iter().map(Term::variable_limit).max().unwrap_or(0);

@@ -6,7 +6,8 @@ use std::path::Path;
 
 use proc_macro2::{Span, TokenStream};
 use strew_compiler::diagnostics::{Checked, Diagnostics};
-use strew_compiler::trs::{self, ReadError, System, Term, ari, classic};
+use strew_compiler::trs::{System, Term};
+use strew_tools::formats::{ReadError, ari, classic};
 
 use crate::source::Source;
 
@@ -85,7 +86,7 @@ pub fn read(path: &Path, options: &[String]) -> Result<Input, Problem> {
     let origin = path.display().to_string();
     let bytes = std::fs::read(path)
         .map_err(|error| Problem::new(format!("cannot read {origin}: {error}")))?;
-    let text = trs::decode(&bytes).map_err(|error| Problem::at(&origin, error))?;
+    let text = strew_tools::formats::decode(&bytes).map_err(|error| Problem::at(&origin, error))?;
     let (system, notation) = match path.extension().map(|extension| extension.to_ascii_lowercase())
     {
         Some(extension) if extension == "ari" => {

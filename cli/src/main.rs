@@ -13,7 +13,8 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use input::{Input, Problem};
-use strew_compiler::trs::{System, ari, classic, maude};
+use strew_compiler::trs::System;
+use strew_tools::formats::{ari, classic, maude};
 
 #[derive(Parser)]
 #[command(

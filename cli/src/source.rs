@@ -1,15 +1,15 @@
 //! What the commands do with Rust source.
 
 use proc_macro2::TokenStream;
-use strew_compiler::analysis::{self, Plan};
 use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::{Checked, did_you_mean};
 use strew_compiler::encode::{self, Export};
-use strew_compiler::file::SourceFile;
 use strew_compiler::ir::{DefinitionId, DefinitionKind, Program};
 use strew_compiler::plain::Terms;
+use strew_compiler::plan::{self, Plan};
 use strew_compiler::prove::Subject;
 use strew_compiler::simplify::Simplifier;
+use strew_tools::source_file::SourceFile;
 
 use crate::input::{Problem, located};
 
@@ -54,7 +54,7 @@ impl Source {
     }
 
     pub fn plan(&self, program: &Program) -> Result<Plan, Problem> {
-        located(&self.origin, |errors| analysis::literal(program, errors))
+        located(&self.origin, |errors| plan::literal(program, errors))
     }
 
     /// Each block, and the strategies, rules and functions of them all.

@@ -2,7 +2,8 @@
 
 use std::error::Error;
 
-use strew_compiler::trs::{self, ReadError, System, Term, ari, classic};
+use strew_compiler::trs::{self, System, Term};
+use strew_tools::formats::{ReadError, ari, classic};
 
 /// The symbols' arities, and the rules with each name replaced by where it first occurs.
 fn structure(system: &System) -> (Vec<usize>, Vec<(usize, usize)>) {
@@ -19,7 +20,7 @@ fn structure(system: &System) -> (Vec<usize>, Vec<(usize, usize)>) {
 }
 
 fn survives(bytes: &[u8]) -> Result<bool, ReadError> {
-    let system = ari::read(&trs::decode(bytes)?)?;
+    let system = ari::read(&strew_tools::formats::decode(bytes)?)?;
     let (again, converted) =
         (ari::read(&ari::write(&system))?, classic::read(&classic::write(&system))?);
     let names = |system: &System| {

@@ -8,7 +8,7 @@ use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::Program;
 use crate::link::{self, Export, Invocation, Unit};
 use crate::syntax::{self, Block, Configuration, Form};
-use crate::{analysis, codegen, encode, limits, lint, prove};
+use crate::{codegen, encode, limits, lint, plan, prove};
 
 /// One round of `rules!` or `strategy!`.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -22,7 +22,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     expansion.unwrap_or_else(|_| errors.to_compile_errors())
 }
 
-pub(crate) fn round(invocation: &Invocation, errors: &mut Diagnostics) -> TokenStream {
+pub fn round(invocation: &Invocation, errors: &mut Diagnostics) -> TokenStream {
     let block = syntax::parse_block(
         invocation.form,
         invocation.block.stream(),
@@ -65,11 +65,7 @@ pub(crate) fn round(invocation: &Invocation, errors: &mut Diagnostics) -> TokenS
 }
 
 /// All that a block depends on, and the block itself as its importers will get it.
-pub(crate) fn gather(
-    invocation: &Invocation,
-    block: Block,
-    errors: &mut Diagnostics,
-) -> (Sources, Unit) {
+pub fn gather(invocation: &Invocation, block: Block, errors: &mut Diagnostics) -> (Sources, Unit) {
     let source = link::to_source(invocation.block.stream());
     let key = link::key_of(invocation.block.span(), &source);
     let sources = Sources::gather(key.clone(), block, &invocation.imports, errors);
@@ -84,14 +80,14 @@ fn compile(
     errors: &mut Diagnostics,
 ) -> Checked<(Program, TokenStream)> {
     let mut program = check::check(sources, errors)?;
-    let mut plan = analysis::literal(&program, errors)?;
+    let mut plan = plan::literal(&program, errors)?;
     lint::lint(&program, &plan, errors);
     prove::check_claims(&program, &plan, errors);
     encode::encode_backends(&mut program, errors)?;
     if program.own_definitions().any(|(_, definition)| !definition.encodings.is_empty()) {
-        plan = analysis::literal(&program, errors)?;
+        plan = plan::literal(&program, errors)?;
     }
-    let plan = analysis::optimise(&program, plan);
+    let plan = plan::optimise(&program, plan);
     let code = codegen::generate(&program, &plan, site, errors)?;
     Ok((program, code))
 }

@@ -10,7 +10,8 @@ use strew_compiler::interp::Interpreter;
 use strew_compiler::trs::classes::{
     Classes, are_compatible, is_left_incompatible, is_prefix, is_transitive,
 };
-use strew_compiler::trs::{Bindings, System, Term, classic};
+use strew_compiler::trs::{Bindings, System, Term};
+use strew_tools::formats::classic;
 use systems::{Block, contract, ground, random_system, reducts, text};
 
 const STEPS: usize = 60;

@@ -1,7 +1,8 @@
 //! Damaged rewrite systems are refused at a place in the text, or else survive being written and read again.
 
 use fastrand::Rng;
-use strew_compiler::trs::{ReadError, System, ari, classic, decode};
+use strew_compiler::trs::System;
+use strew_tools::formats::{ReadError, ari, classic, decode};
 
 type Format = (fn(&str) -> Result<System, ReadError>, fn(&System) -> String);
 

@@ -14,7 +14,7 @@ use fastrand::Rng;
 use random::{Calls, Signature, arm, arms, ground, seeds, strategy};
 use strew_compiler::budget::Budget;
 use strew_compiler::prove::is_total;
-use strew_compiler::prove::systems::{Decision, Problem, certify, decide};
+use strew_compiler::prover::{Decision, Problem, certify, decide};
 use strew_compiler::trs::{Rule, System, Term};
 
 #[test]

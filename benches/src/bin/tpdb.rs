@@ -8,8 +8,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use strew_compiler::budget::Budget;
-use strew_compiler::prove::systems::{Decision, Problem, decide};
-use strew_compiler::trs::{ari, decode};
+use strew_compiler::prover::{Decision, Problem, decide};
+use strew_tools::formats::{ari, decode};
 
 const TIME: Duration = Duration::from_secs(5);
 

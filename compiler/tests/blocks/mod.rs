@@ -1,12 +1,12 @@
 //! Blocks of text, put through the prover, the simplifier and the interpreter.
 #![allow(dead_code, reason = "each test binary uses some of it")]
 
-use strew_compiler::analysis::{self, Plan};
 use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::Diagnostics;
 use strew_compiler::interp::{Halt, Interpreter, Value, read_term};
 use strew_compiler::ir::{DefinitionId, DefinitionKind, Program};
 use strew_compiler::plain::Terms;
+use strew_compiler::plan::{self, Plan};
 use strew_compiler::prove::{Subject, Verdict, confluence, termination};
 use strew_compiler::simplify::Simplifier;
 
@@ -33,8 +33,8 @@ impl Block {
         let program = strew_compiler::check_block(&source)
             .map_err(|errors| format!("{errors:?} in {source}"))?;
         let mut errors = Diagnostics::default();
-        let plan = analysis::literal(&program, &mut errors)
-            .map_err(|_| format!("{errors:?} in {source}"))?;
+        let plan =
+            plan::literal(&program, &mut errors).map_err(|_| format!("{errors:?} in {source}"))?;
         Ok(Block { source, program, plan })
     }
 

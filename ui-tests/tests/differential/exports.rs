@@ -8,8 +8,9 @@ use fastrand::Rng;
 use strew_compiler::diagnostics::Diagnostics;
 use strew_compiler::interp::{Interpreter, Value};
 use strew_compiler::ir::Shape;
-use strew_compiler::trs::{Bindings, Rule, SymbolId, System, Term, ari};
+use strew_compiler::trs::{Bindings, Rule, SymbolId, System, Term};
 use strew_compiler::{check_block, encode};
+use strew_tools::formats::ari;
 
 use crate::inputs::Inputs;
 

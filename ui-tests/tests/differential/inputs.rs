@@ -34,11 +34,8 @@ impl Inputs<'_> {
                 Value::Tuple(items.iter().map(|item| self.value(item, depth)).collect())
             }
             Shape::List(kind, item) => {
-                let length = if let ListKind::Array(Some(length)) = kind {
-                    *length
-                } else {
-                    rng.usize(..=3)
-                };
+                let length =
+                    if let Some(length) = &kind.length() { *length } else { rng.usize(..=3) };
                 Value::List((0..length).map(|_| self.value(item, depth)).collect())
             }
             Shape::Pointer(..) => unreachable!(),

@@ -11,7 +11,7 @@ use strew_compiler::ir::{DefinitionId, Program, Shape};
 use strew_compiler::plain::Terms;
 use strew_compiler::prove::{Subject, Verdict, is_total, termination};
 use strew_compiler::simplify::Simplifier;
-use strew_compiler::{analysis, check_block};
+use strew_compiler::{check_block, plan};
 
 use crate::exports::SOURCES;
 use crate::inputs::Inputs;
@@ -38,7 +38,7 @@ fn what_is_proved_or_simplified_holds_in_the_interpreter() {
     let (mut proved, mut compared) = (0, 0);
     for (seed, source) in SOURCES.iter().enumerate().step_by(2) {
         let (program, mut rng) = (check_block(source).unwrap(), Rng::with_seed(seed as u64));
-        let plan = analysis::literal(&program, &mut Diagnostics::default()).unwrap();
+        let plan = plan::literal(&program, &mut Diagnostics::default()).unwrap();
         let entries: Vec<_> = program
             .own_definitions()
             .filter(|(_, own)| own.name.to_string().starts_with('s') && program.has_function(own))

@@ -1,0 +1,10 @@
+//! What every part of strew's compiler uses: tables, graphs, budgets, and a stack that grows.
+//!
+//! Nothing here is a released interface; depend on `strew` instead.
+
+pub mod budget;
+pub mod graph;
+pub mod sorted;
+pub mod stack;
+pub mod table;
+pub mod wording;

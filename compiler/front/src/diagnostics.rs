@@ -1,0 +1,93 @@
+//! Errors, collected so that one build shows several.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
+
+pub use strew_base::wording::{counted, did_you_mean};
+
+use crate::levels::{Level, Levels, Lint};
+
+/// Proof that an error has been reported, so that whatever depends on it can stay silent.
+#[derive(Clone, Copy, Debug)]
+pub struct Reported(());
+
+/// The result of a step that reports its own errors.
+pub type Checked<T> = Result<T, Reported>;
+
+/// The errors found so far, in order.
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics {
+    errors: Vec<(Span, String)>,
+    warnings: Vec<(Span, Lint, String)>,
+    /// An alias or an arm of several sorts is checked more than once, but should be blamed once.
+    seen: BTreeSet<String>,
+}
+
+impl Diagnostics {
+    pub fn error(&mut self, span: Span, message: impl Display) -> Reported {
+        let message = message.to_string();
+        if self.seen.insert(format!("{span:?} {message}")) {
+            self.errors.push((span, message));
+        }
+        Reported(())
+    }
+
+    /// Reports a lint's finding, as an error if it is denied.
+    pub fn lint(&mut self, levels: &Levels, lint: Lint, span: Span, message: impl Display) {
+        match levels.of(lint) {
+            Level::Deny => _ = self.error(span, format!("{message} (lint `{}`)", lint.name())),
+            Level::Warn if self.seen.insert(format!("{span:?} {message}")) => {
+                self.warnings.push((span, lint, message.to_string()))
+            }
+            Level::Warn | Level::Allow => {}
+        }
+    }
+
+    pub fn warnings(&self) -> &[(Span, Lint, String)] {
+        &self.warnings
+    }
+
+    pub fn syntax(&mut self, error: syn::Error) -> Reported {
+        for part in error {
+            self.error(part.span(), &part);
+        }
+        Reported(())
+    }
+
+    /// Takes over the errors of a speculative parse.
+    pub fn absorb(&mut self, other: &Diagnostics) -> Reported {
+        for (span, message) in &other.errors {
+            self.error(*span, message);
+        }
+        Reported(())
+    }
+
+    pub fn status(&self) -> Checked<()> {
+        if self.errors.is_empty() { Ok(()) } else { Err(Reported(())) }
+    }
+
+    pub fn messages(&self) -> impl Iterator<Item = &str> {
+        self.errors.iter().map(|(_, message)| message.as_str())
+    }
+
+    pub fn located(&self) -> impl Iterator<Item = (Span, &str)> {
+        self.errors.iter().map(|(span, message)| (*span, message.as_str()))
+    }
+
+    pub fn to_compile_errors(&self) -> TokenStream {
+        let error = |(span, message): &(Span, String)| -> TokenStream {
+            quote_spanned!(*span=> ::core::compile_error! { #message })
+        };
+        self.errors.iter().map(error).collect()
+    }
+}
+
+impl Reported {
+    /// For an error that another macro call has reported, in a block that this one imports.
+    pub fn elsewhere() -> Reported {
+        Reported(())
+    }
+}

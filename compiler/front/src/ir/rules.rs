@@ -1,0 +1,423 @@
+//! Rules: their arms, clauses and right-hand sides.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Span, TokenStream};
+
+use super::{
+    BlockId, Call, CodeId, ConstructorId, DefinitionId, Footprint, FunctionId, Goal, Item, Leaf,
+    ListKind, Pattern, Program, RustPattern, Shape, SortId, StrategyId, TypeId, VariableId,
+};
+
+use crate::syntax::Levels;
+
+#[derive(Clone)]
+pub struct Variable {
+    pub name: Ident,
+    pub kind: VariableKind,
+}
+
+#[derive(Clone)]
+pub enum VariableKind {
+    /// Bound by a pattern.
+    Term(Shape),
+    /// Bound by `if let`. Only rustc knows its type.
+    Rust,
+    Parameter(TypeId),
+    /// A parameter without a type, or the name of a `rec`.
+    Strategy,
+    /// The closure of a [`Hosting`](super::StrategyKind::Hosting).
+    Host,
+    /// The operands that are left of a node with this `ac` constructor.
+    Bag(ConstructorId),
+}
+
+impl Variable {
+    /// The name of the variables that desugaring makes.
+    pub const HIDDEN: &str = "_hidden";
+}
+
+/// A list of arms: a named rule, inline `{ arms }`, or a query.
+#[derive(Clone)]
+pub struct Rule {
+    pub name: String,
+    pub block: BlockId,
+    /// The query that these are the arms of. They then give a value and rewrite nothing.
+    pub query: Option<DefinitionId>,
+    /// Whether it gives the result of every arm, in every way.
+    pub is_nondet: bool,
+    /// The text of inline arms.
+    pub source: TokenStream,
+    pub written: Vec<WrittenArm>,
+    pub arms: Vec<Arm>,
+}
+
+/// An arm in the source.
+#[derive(Clone)]
+pub struct WrittenArm {
+    pub span: Span,
+    pub label: Option<Ident>,
+    pub text: String,
+    pub levels: Levels,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub span: Span,
+    /// The place in the source. An arm written for several sorts is here once for each.
+    pub index: usize,
+    pub label: Option<Ident>,
+    /// What the pattern is about: a sort, or the tuple of a function's arguments.
+    pub subject: Shape,
+    pub pattern: Pattern,
+    pub clauses: Vec<Clause>,
+    pub result: Value,
+}
+
+#[derive(Clone)]
+pub enum Clause {
+    If(CodeId),
+    IfLet {
+        pattern: RustPattern,
+        value: CodeId,
+        binds: Vec<VariableId>,
+    },
+    Match {
+        pattern: Pattern,
+        strategy: Option<StrategyId>,
+        value: Value,
+    },
+    Compare {
+        left: Value,
+        right: Value,
+        equal: bool,
+    },
+    /// What is left of a pattern that is matched modulo axioms.
+    Modulo(Vec<Goal>),
+}
+
+/// A term to build.
+#[derive(Clone)]
+pub struct Value {
+    pub template: Template,
+    pub shape: Shape,
+    /// The template's Rust code, in the order written. [`Program::steps`] has its calls too.
+    pub code: Vec<CodeId>,
+}
+
+#[derive(Clone)]
+pub enum Template {
+    Variable(VariableId, Span),
+    /// One template for each field, meta included.
+    Node(ConstructorId, Span, Vec<Template>),
+    Option(Option<Box<Template>>),
+    Tuple(Vec<Template>),
+    List(Vec<Item<Template>>),
+    Call(Box<Call>),
+    Rust(CodeId, Conversion),
+    /// The term, joined with what is left in this bag.
+    Rejoin(VariableId, Box<Template>),
+    /// The meta for this field, from a root whose constructor the pattern leaves open.
+    RootMeta(ConstructorId, usize),
+    /// Meta that the root does not have.
+    Default(Span),
+}
+
+/// How the value of Rust code becomes what its position holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Conversion {
+    Exact,
+    /// A reference is cloned.
+    Own,
+    /// By `From`, as for a string literal.
+    From,
+    /// The value is the position's pointer, or is put behind it.
+    Wrap,
+}
+
+impl Template {
+    pub fn children(&self) -> Vec<&Template> {
+        match self {
+            Template::Node(_, _, items) | Template::Tuple(items) => items.iter().collect(),
+            Template::Option(Some(inner)) | Template::Rejoin(_, inner) => vec![inner],
+            Template::List(items) => items.iter().map(Item::inner).collect(),
+            Template::Call(call) => call.arguments.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn children_mut(&mut self) -> Vec<&mut Template> {
+        match self {
+            Template::Node(_, _, items) | Template::Tuple(items) => items.iter_mut().collect(),
+            Template::Option(Some(inner)) | Template::Rejoin(_, inner) => vec![inner],
+            Template::List(items) => {
+                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect()
+            }
+            Template::Call(call) => call.arguments.iter_mut().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Template)) {
+        visit(self);
+        self.children().into_iter().for_each(|child| child.for_each(visit));
+    }
+
+    /// Like `for_each`, with the child to take at each level on the way to the part.
+    pub fn for_each_at<'a>(
+        &'a self,
+        path: &mut Vec<usize>,
+        visit: &mut dyn FnMut(&[usize], &'a Template),
+    ) {
+        visit(path, self);
+        for (index, child) in self.children().into_iter().enumerate() {
+            path.push(index);
+            child.for_each_at(path, visit);
+            path.pop();
+        }
+    }
+
+    pub fn as_variable(&self) -> Option<VariableId> {
+        match self {
+            Template::Variable(variable, _) => Some(*variable),
+            _ => None,
+        }
+    }
+}
+
+impl Clause {
+    pub fn values(&self) -> Vec<&Value> {
+        match self {
+            Clause::If(_) | Clause::IfLet { .. } | Clause::Modulo(_) => Vec::new(),
+            Clause::Match { value, .. } => vec![value],
+            Clause::Compare { left, right, .. } => vec![left, right],
+        }
+    }
+
+    pub fn values_mut(&mut self) -> Vec<&mut Value> {
+        match self {
+            Clause::If(_) | Clause::IfLet { .. } | Clause::Modulo(_) => Vec::new(),
+            Clause::Match { value, .. } => vec![value],
+            Clause::Compare { left, right, .. } => vec![left, right],
+        }
+    }
+
+    /// The clause's own Rust code, without that of its strategy.
+    pub fn code(&self) -> Vec<CodeId> {
+        match self {
+            Clause::If(code) | Clause::IfLet { value: code, .. } => vec![*code],
+            other => {
+                other.values().into_iter().flat_map(|value| value.code.iter().copied()).collect()
+            }
+        }
+    }
+
+    pub fn strategy(&self) -> Option<StrategyId> {
+        match self {
+            Clause::Match { strategy, .. } => *strategy,
+            _ => None,
+        }
+    }
+
+    pub fn bound(&self) -> Vec<VariableId> {
+        match self {
+            Clause::IfLet { binds, .. } => binds.clone(),
+            Clause::Match { pattern, .. } => pattern.bound(),
+            Clause::Modulo(goals) => goals.iter().flat_map(Goal::bound).collect(),
+            Clause::If(_) | Clause::Compare { .. } => Vec::new(),
+        }
+    }
+}
+
+impl Arm {
+    /// The sort of a rule's arm.
+    pub fn sort(&self) -> SortId {
+        self.subject
+            .as_sort()
+            .unwrap_or_else(|| unreachable!("only a function's arm is about a tuple"))
+    }
+
+    /// How messages name it, as an arm of `rule`.
+    pub fn describe(&self, rule: &str) -> String {
+        self.label.as_ref().map_or_else(
+            || format!("arm {} of `{rule}`", self.index + 1),
+            |label| format!("`'{label}`"),
+        )
+    }
+
+    /// Its own pattern, and those of its `where` clauses.
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+        let of_clauses = self.clauses.iter().filter_map(|clause| {
+            if let Clause::Match { pattern, .. } = clause { Some(pattern) } else { None }
+        });
+        [&self.pattern].into_iter().chain(of_clauses)
+    }
+
+    pub fn is_modulo(&self) -> bool {
+        self.clauses.iter().any(|clause| matches!(clause, Clause::Modulo(_)))
+    }
+
+    /// Whether it may match in more ways than one, its strategies aside.
+    pub fn has_choices(&self) -> bool {
+        self.is_modulo() || self.patterns().any(|pattern| pattern.choices() > 0)
+    }
+
+    /// The terms that its clauses build, and then its right-hand side.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.clauses.iter().flat_map(Clause::values).chain([&self.result])
+    }
+
+    /// The functions that it may call, in a term or in Rust code.
+    pub fn callees(&self, program: &Program) -> BTreeSet<FunctionId> {
+        let mut callees: BTreeSet<FunctionId> = BTreeSet::new();
+        for code in self.code() {
+            callees.extend(program.facts(code).calls.values());
+        }
+        for value in self.values() {
+            value.template.for_each(&mut |part| {
+                if let Template::Call(call) = part {
+                    callees.insert(call.function);
+                }
+            });
+        }
+        callees
+    }
+
+    pub fn has_calls(&self, program: &Program) -> bool {
+        !self.callees(program).is_empty()
+    }
+
+    /// The arm's own Rust code, without that of its clauses' strategies.
+    pub fn code(&self) -> impl Iterator<Item = CodeId> {
+        self.clauses.iter().flat_map(Clause::code).chain(self.result.code.iter().copied())
+    }
+
+    pub fn bound(&self) -> Vec<VariableId> {
+        self.pattern
+            .bound()
+            .into_iter()
+            .chain(self.clauses.iter().flat_map(Clause::bound))
+            .collect()
+    }
+
+    /// The variables that the pattern always binds strictly below the root.
+    pub fn subterm_variables(&self) -> BTreeSet<VariableId> {
+        fn at_root(pattern: &Pattern, variables: &mut BTreeSet<VariableId>) {
+            if let Pattern::Bind(variable, _) = pattern {
+                variables.remove(variable);
+            }
+            if matches!(pattern, Pattern::Bind(..) | Pattern::Same(..) | Pattern::Or { .. }) {
+                pattern.children().into_iter().for_each(|child| at_root(child, variables));
+            }
+        }
+        let mut variables: BTreeSet<VariableId> = self.pattern.bound().into_iter().collect();
+        at_root(&self.pattern, &mut variables);
+        variables
+    }
+}
+
+impl Program {
+    /// The shape of a variable that a pattern binds.
+    pub fn shape_of(&self, variable: VariableId) -> &Shape {
+        match &self.variables[variable].kind {
+            VariableKind::Term(shape) => shape,
+            _ => unreachable!("patterns and templates hold only term variables"),
+        }
+    }
+
+    /// The shape that each child of `pattern` is about, if that is about `shape`.
+    pub fn shapes_below(&self, pattern: &Pattern, shape: &Shape) -> Vec<Shape> {
+        let (count, parts) = (pattern.children().len(), shape.core().parts());
+        match pattern {
+            Pattern::Node(id, _) => {
+                self.constructors[*id].fields.iter().map(|field| field.shape.clone()).collect()
+            }
+            Pattern::Tuple(_) | Pattern::Option(Some(_)) => parts.to_vec(),
+            Pattern::List(items) => {
+                let segment = Shape::List(ListKind::SEGMENT, Box::new(parts[0].clone()));
+                items
+                    .iter()
+                    .map(|item| if item.is_many() { &segment } else { &parts[0] }.clone())
+                    .collect()
+            }
+            Pattern::Rust(..) => vec![Shape::Leaf(Leaf::unknown()); count],
+            _ => vec![shape.clone(); count],
+        }
+    }
+
+    /// A text that is the same for templates with the same value, given `name`s for their variables.
+    pub fn template_key(
+        &self,
+        template: &Template,
+        name: &impl Fn(VariableId) -> Option<String>,
+    ) -> Option<String> {
+        let head = match template {
+            Template::Variable(variable, _) => {
+                return name(*variable).map(|name| format!("${name}"));
+            }
+            Template::Rust(id, _) => {
+                let code = &self.code[*id];
+                let text = quote::ToTokens::to_token_stream(&code.expression);
+                let is_fixed = self.code_footprint(*id) == Footprint::NONE;
+                return Some(if is_fixed {
+                    format!("{text} {:?}", code.uses)
+                } else {
+                    format!("{id:?}")
+                });
+            }
+            Template::Node(id, ..) => format!("{id:?}"),
+            Template::Call(call) => format!("{:?}", call.function),
+            Template::List(items) => {
+                format!("{:?}", items.iter().map(Item::is_many).collect::<Vec<bool>>())
+            }
+            Template::RootMeta(id, field) => format!("{id:?}.{field}"),
+            Template::Rejoin(bag, _) => format!("{bag:?}"),
+            Template::Option(_) | Template::Tuple(_) | Template::Default(_) => String::new(),
+        };
+        let parts = template.children().into_iter().map(|child| self.template_key(child, name));
+        Some(format!("{head}({})", parts.collect::<Option<Vec<String>>>()?.join(",")))
+    }
+
+    /// The variables that building `value` reads.
+    pub fn value_uses(&self, value: &Value) -> BTreeSet<VariableId> {
+        let mut uses: BTreeSet<VariableId> =
+            value.code.iter().flat_map(|&code| self.code[code].uses.iter().copied()).collect();
+        value.template.for_each(&mut |part| {
+            uses.extend(part.as_variable());
+            if let Template::Call(call) = part {
+                uses.extend(call.computed.iter().flat_map(|(code, _)| &self.code[*code].uses));
+            }
+        });
+        uses
+    }
+
+    /// The variables that `clause` reads, its strategy included.
+    pub fn clause_uses(&self, clause: &Clause) -> BTreeSet<VariableId> {
+        let mut uses: BTreeSet<VariableId> =
+            clause.code().iter().flat_map(|&code| self.code[code].uses.iter().copied()).collect();
+        uses.extend(clause.values().into_iter().flat_map(|value| self.value_uses(value)));
+        if let Clause::Match { pattern, strategy, .. } = clause {
+            let mut own: BTreeSet<VariableId> = BTreeSet::new();
+            pattern.for_each(&mut |part| match part {
+                Pattern::Bind(variable, _) => _ = own.insert(*variable),
+                Pattern::Same(variable, _) if !own.contains(variable) => {
+                    uses.insert(*variable);
+                }
+                _ => {}
+            });
+            uses.extend(
+                strategy
+                    .iter()
+                    .flat_map(|&strategy| self.strategies[strategy].uses.iter().copied()),
+            );
+        }
+        uses
+    }
+
+    /// The variables that the arm's clauses from `first` on, and its right-hand side, read.
+    pub fn uses_from(&self, arm: &Arm, first: usize) -> BTreeSet<VariableId> {
+        let mut uses = self.value_uses(&arm.result);
+        uses.extend(arm.clauses[first..].iter().flat_map(|clause| self.clause_uses(clause)));
+        uses
+    }
+}

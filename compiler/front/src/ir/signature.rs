@@ -1,0 +1,329 @@
+//! Sorts, constructors, and the shapes of their fields.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Ident, Span};
+
+use super::{ConstructorId, Program, RustSort, SortId, Style};
+use crate::storage::{ListKind, PointerKind};
+use crate::syntax::{Axioms, OtherFields};
+
+#[derive(Clone)]
+pub struct Sort {
+    pub name: Ident,
+    /// Tells this sort from every other, in every crate.
+    pub key: String,
+    pub is_struct: bool,
+    pub constructors: Vec<ConstructorId>,
+    /// A mirror's variants that are left out. They are constants.
+    pub has_other_variants: bool,
+    /// Set if it is one use of a generic sort, as `Spanned<Expr>` is.
+    pub instance: Option<Instance>,
+    pub rust: RustSort,
+}
+
+/// A generic sort, with some of its type parameters filled in. It has constructors of its own.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Instance {
+    pub generic: SortId,
+    /// By the parameter's name. The others stay generic.
+    pub arguments: Vec<(String, Shape)>,
+}
+
+#[derive(Clone)]
+pub struct Constructor {
+    pub name: Ident,
+    pub sort: SortId,
+    pub style: Style,
+    pub fields: Vec<Field>,
+    /// A mirror's fields that are left out. They survive only in a node that stays in place.
+    pub other_fields: Option<OtherFields>,
+    pub axioms: Option<Axioms>,
+}
+
+#[derive(Clone)]
+pub struct Field {
+    pub name: Option<Ident>,
+    pub span: Span,
+    pub shape: Shape,
+    pub is_meta: bool,
+    /// Whether code in any module can name it.
+    pub is_public: bool,
+    /// A generic sort in it that holds other sorts, but has no [`Instance`] for them.
+    pub unentered: Option<String>,
+}
+
+/// How a value is laid out, down to sorts and leaves.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Sort(SortId),
+    Leaf(Leaf),
+    Pointer(PointerKind, Box<Shape>),
+    List(ListKind, Box<Shape>),
+    Option(Box<Shape>),
+    Tuple(Vec<Shape>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Leaf {
+    pub kind: LeafKind,
+    /// The type as written, less its module path. Empty where only rustc knows it.
+    pub name: String,
+    /// A pointer to something unsized, such as `Rc<str>`. Rust code sees what it points to.
+    pub is_boxed: bool,
+    pub written: Spelling,
+}
+
+/// A type's full text. It plays no part in comparisons, since one type has many spellings.
+#[derive(Clone, Debug, Default)]
+pub struct Spelling(pub String);
+
+impl PartialEq for Spelling {
+    fn eq(&self, _: &Spelling) -> bool {
+        true
+    }
+}
+
+impl Eq for Spelling {}
+
+impl std::hash::Hash for Spelling {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum LeafKind {
+    Integer,
+    Float,
+    Bool,
+    Char,
+    Text,
+    /// Any other type. It might be an alias of anything.
+    Other,
+    /// Any other type, which the user has declared to be a leaf.
+    Declared,
+    /// An unknown container that mentions a sort. A traversal must not pass it by.
+    HidesSort,
+}
+
+impl LeafKind {
+    /// The kind of the type with this [`name`](Leaf::name).
+    pub fn of(name: &str) -> LeafKind {
+        match name {
+            "i8" | "i16" | "i32" | "i64" | "i128" | "isize" => LeafKind::Integer,
+            "u8" | "u16" | "u32" | "u64" | "u128" | "usize" => LeafKind::Integer,
+            "f32" | "f64" => LeafKind::Float,
+            "bool" => LeafKind::Bool,
+            "char" => LeafKind::Char,
+            "String" | "&str" | "Box<str>" | "Rc<str>" | "Arc<str>" | "Cow<,str>" => LeafKind::Text,
+            _ => LeafKind::Other,
+        }
+    }
+}
+
+impl Leaf {
+    pub fn unknown() -> Leaf {
+        Leaf {
+            kind: LeafKind::Declared,
+            name: String::new(),
+            is_boxed: false,
+            written: Spelling::default(),
+        }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        matches!(self.kind, LeafKind::Integer | LeafKind::Float | LeafKind::Bool | LeafKind::Char)
+    }
+
+    /// Whether nothing is known of the type but its name.
+    pub fn is_opaque(&self) -> bool {
+        !self.is_scalar() && self.kind != LeafKind::Text
+    }
+}
+
+impl Shape {
+    /// The shape behind the outer pointers.
+    pub fn core(&self) -> &Shape {
+        match self {
+            Shape::Pointer(_, inner) => inner.core(),
+            other => other,
+        }
+    }
+
+    pub fn parts(&self) -> &[Shape] {
+        match self {
+            Shape::Sort(_) | Shape::Leaf(_) => &[],
+            Shape::Pointer(_, inner) | Shape::List(_, inner) | Shape::Option(inner) => {
+                std::slice::from_ref(inner)
+            }
+            Shape::Tuple(items) => items,
+        }
+    }
+
+    /// Whether `test` holds of this shape or any part of it.
+    pub fn any(&self, test: &impl Fn(&Shape) -> bool) -> bool {
+        test(self) || self.parts().iter().any(|part| part.any(test))
+    }
+
+    pub fn holds_sort(&self) -> bool {
+        self.any(&|shape| matches!(shape, Shape::Sort(_)))
+    }
+
+    pub fn sorts(&self) -> Vec<SortId> {
+        match self {
+            Shape::Sort(sort) => vec![*sort],
+            other => other.parts().iter().flat_map(Shape::sorts).collect(),
+        }
+    }
+
+    pub fn as_sort(&self) -> Option<SortId> {
+        match self.core() {
+            Shape::Sort(sort) => Some(*sort),
+            _ => None,
+        }
+    }
+
+    pub fn is_scalar(&self) -> bool {
+        matches!(self, Shape::Leaf(leaf) if leaf.is_scalar())
+    }
+
+    /// Whether both hold the same values, pointers aside. Opaque leaves are left to rustc.
+    pub fn fits(&self, other: &Shape) -> bool {
+        match (self.core(), other.core()) {
+            (Shape::Sort(a), Shape::Sort(b)) => a == b,
+            (Shape::Leaf(a), Shape::Leaf(b)) => a.is_opaque() || b.is_opaque() || a.name == b.name,
+            (Shape::Leaf(leaf), _) | (_, Shape::Leaf(leaf)) => leaf.name.is_empty(),
+            (Shape::Option(a), Shape::Option(b)) => a.fits(b),
+            (Shape::List(a_kind, a), Shape::List(b_kind, b)) if a_kind.is_indexed() => {
+                (a_kind == b_kind || a_kind.is_growable() && b_kind.is_growable()) && a.fits(b)
+            }
+            (a @ Shape::List(..), b) => a == b,
+            (Shape::Tuple(a), Shape::Tuple(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.fits(b))
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether an owned value of one is a value of the other as it stands.
+    pub fn has_layout_of(&self, other: &Shape) -> bool {
+        let same_outside = match (self, other) {
+            (Shape::Pointer(a, _), Shape::Pointer(b, _)) => a == b,
+            (Shape::Pointer(..), _) | (_, Shape::Pointer(..)) => false,
+            _ => true,
+        };
+        same_outside && self.parts().iter().zip(other.parts()).all(|(a, b)| a.has_layout_of(b))
+    }
+}
+
+impl Constructor {
+    pub fn has_other_fields(&self) -> bool {
+        self.other_fields.is_some()
+    }
+
+    /// Whether two nodes are compared by the type's own `PartialEq`, and not field by field.
+    pub fn has_own_equality(&self) -> bool {
+        self.other_fields == Some(OtherFields::Compare)
+    }
+
+    /// The fields that patterns and right-hand sides show, with their places.
+    pub fn visible_fields(&self) -> impl Iterator<Item = (usize, &Field)> {
+        self.fields.iter().enumerate().filter(|(_, field)| !field.is_meta)
+    }
+
+    /// The field's place among those that show.
+    pub fn visible_place(&self, field: usize) -> usize {
+        self.fields[..field].iter().filter(|field| !field.is_meta).count()
+    }
+
+    /// The one field that shows, if there is just one.
+    pub fn only_field(&self) -> Option<(usize, &Field)> {
+        let mut visible = self.visible_fields();
+        visible.next().filter(|_| visible.next().is_none())
+    }
+}
+
+impl Program {
+    pub fn constructors_of(
+        &self,
+        sort: SortId,
+    ) -> impl Iterator<Item = (ConstructorId, &Constructor)> {
+        self.sorts[sort].constructors.iter().map(|&id| (id, &self.constructors[id]))
+    }
+
+    /// The sort's constructors, and then `None` if a mirror leaves some out.
+    pub fn heads_of(&self, sort: SortId) -> impl Iterator<Item = Option<ConstructorId>> {
+        self.sorts[sort]
+            .constructors
+            .iter()
+            .copied()
+            .map(Some)
+            .chain(self.sorts[sort].has_other_variants.then_some(None))
+    }
+
+    /// The generic sort that this is an instance of, or else the sort itself.
+    pub fn generic_of(&self, sort: SortId) -> SortId {
+        self.sorts[sort].instance.as_ref().map_or(sort, |instance| instance.generic)
+    }
+
+    /// The sorts whose names it takes to spell the types of these.
+    pub fn spelling_sorts(&self, sorts: impl IntoIterator<Item = SortId>) -> Vec<SortId> {
+        let mut found: Vec<SortId> = Vec::new();
+        for sort in sorts {
+            found.push(self.generic_of(sort));
+            for (_, shape) in self.sorts[sort].instance.iter().flat_map(|own| &own.arguments) {
+                found.extend(self.spelling_sorts(shape.sorts()));
+            }
+        }
+        found
+    }
+
+    pub fn fields_of(&self, sort: SortId) -> impl Iterator<Item = &Field> {
+        self.constructors_of(sort).flat_map(|(_, constructor)| &constructor.fields)
+    }
+
+    /// The sorts of all subterms of terms of the given sorts.
+    pub fn reachable_sorts(&self, roots: impl IntoIterator<Item = SortId>) -> BTreeSet<SortId> {
+        let mut reached: BTreeSet<SortId> = BTreeSet::new();
+        let mut pending: Vec<SortId> = roots.into_iter().collect();
+        while let Some(sort) = pending.pop() {
+            if reached.insert(sort) {
+                pending.extend(self.fields_of(sort).flat_map(|field| field.shape.sorts()));
+            }
+        }
+        reached
+    }
+
+    /// For a struct such as `{ kind, span }`: its constructor, and the place and sort of `kind`.
+    pub fn wrapped_sort(&self, sort: SortId) -> Option<(ConstructorId, usize, SortId)> {
+        let (id, constructor) =
+            self.constructors_of(sort).next().filter(|_| self.sorts[sort].is_struct)?;
+        let (index, field) = constructor.only_field()?;
+        Some((id, index, field.shape.as_sort()?))
+    }
+
+    /// The shape as users think of it, without pointers.
+    pub fn describe(&self, shape: &Shape) -> String {
+        match shape {
+            Shape::Sort(sort) => {
+                let Sort { name, instance, .. } = &self.sorts[*sort];
+                let Some(instance) = instance else { return name.to_string() };
+                let arguments: Vec<String> =
+                    instance.arguments.iter().map(|(_, shape)| self.describe(shape)).collect();
+                format!("{name}<{}>", arguments.join(", "))
+            }
+            Shape::Leaf(leaf) if leaf.name.is_empty() => "_".to_owned(),
+            Shape::Leaf(leaf) => leaf.name.clone(),
+            Shape::Pointer(_, inner) => self.describe(inner),
+            Shape::List(kind, item) => match (kind.name(), kind.length()) {
+                (Some(name), _) => format!("{name}<{}>", self.describe(item)),
+                (None, Some(length)) => format!("[{}; {length}]", self.describe(item)),
+                (None, None) => format!("[{}]", self.describe(item)),
+            },
+            Shape::Option(inner) => format!("Option<{}>", self.describe(inner)),
+            Shape::Tuple(items) => {
+                let items: Vec<String> = items.iter().map(|item| self.describe(item)).collect();
+                format!("({})", items.join(", "))
+            }
+        }
+    }
+}

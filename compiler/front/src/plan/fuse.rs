@@ -1,0 +1,230 @@
+//! Fuses `innermost` with its rules.
+//!
+//! In `x = all(x); try(s; x)`, the subterms that a rule of `s` binds are already in normal form. So
+//! after a firing, `x` need only run on the nodes that the right-hand side has built. `x` becomes
+//! `all(x); top`, where `top` tries `s` and then follows the right-hand side of the arm that fired.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::follow::Follower;
+use super::graph::{Case, Edge, NodeId, Op, Plan, Visit, Walk};
+use super::interference;
+use crate::ir::{Arm, Program, RuleId, SortId, Template, Traversal, VariableId};
+
+/// A node of the form `all(x); try(s; x)`, at one sort.
+#[derive(Clone)]
+struct Innermost {
+    walk: Edge,
+    children: Vec<NodeId>,
+    /// The alternatives of `s`.
+    steps: Vec<Edge>,
+}
+
+pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
+    let found: BTreeMap<NodeId, Innermost> = plan
+        .live()
+        .into_iter()
+        .filter(|&node| !plan.nodes[node].effects.several)
+        .filter_map(|node| Some((node, recognise(plan, node)?)))
+        .collect();
+    let families: Vec<(NodeId, BTreeMap<SortId, NodeId>)> = (found.keys())
+        .filter_map(|&node| Some((node, family(plan, &found, node)?)))
+        .filter(|(_, family)| {
+            interference::failures_last(
+                program,
+                plan,
+                family.values().flat_map(|member| &found[member].steps),
+            )
+        })
+        .collect();
+    // Each member's own family is part of the whole, so every member is here too.
+    let tops: BTreeMap<NodeId, Edge> =
+        families.iter().map(|(node, _)| (*node, plan.add_like(*node, Op::Fail))).collect();
+    for (node, family) in &families {
+        let mut fuser = Fuser {
+            program,
+            plan,
+            model: *node,
+            family,
+            tops: &tops,
+            normal: BTreeSet::new(),
+            at_root: BTreeSet::new(),
+            built: HashMap::new(),
+        };
+        let cases: Vec<Case> = found[node].steps.iter().map(|step| fuser.case(step)).collect();
+        plan.nodes[tops[node].node].op =
+            Op::Cases(cases, plan.constant(plan.nodes[*node].sort, true));
+        plan.nodes[*node].op = Op::Sequence(vec![found[node].walk.clone(), tops[node].clone()]);
+    }
+}
+
+/// Whether the edge's node has just the slots of `node`, in the same order.
+pub(super) fn passes_all(plan: &Plan, node: NodeId, edge: &Edge) -> bool {
+    let slots = &plan.nodes[node].slots;
+    *edge == Edge::passing_all(edge.node, slots.len()) && plan.nodes[edge.node].slots == *slots
+}
+
+/// The `s` of an edge that is `try(s; node)`.
+pub(super) fn repeated_step(plan: &Plan, attempt: &Edge, node: NodeId) -> Option<Edge> {
+    let Op::Cases(cases, otherwise) = plan.op(attempt) else { return None };
+    let ([case], Op::Id) = (&cases[..], plan.op(otherwise)) else { return None };
+    let body = attempt.then(&case.condition);
+    let (Op::Sequence(steps), true) = (plan.op(&body), plan.is_plain(case)) else { return None };
+    let [step, again] = &steps[..] else { return None };
+    (again.node == node && passes_all(plan, node, &body.then(again))).then(|| body.then(step))
+}
+
+fn recognise(plan: &Plan, node: NodeId) -> Option<Innermost> {
+    let Op::Sequence(parts) = &plan.nodes[node].op else { return None };
+    let [walk, attempt] = &parts[..] else { return None };
+    let Op::Walk(Walk { mode: Traversal::All, others_succeed: true, .. }) = plan.op(walk) else {
+        return None;
+    };
+    let step = repeated_step(plan, attempt, node)?;
+    let children: Vec<Edge> =
+        plan.op(walk).edges().into_iter().map(|child| walk.then(child)).collect();
+    children.iter().all(|child| passes_all(plan, node, child)).then(|| Innermost {
+        walk: walk.clone(),
+        children: children.iter().map(|child| child.node).collect(),
+        steps: alternatives(plan, step),
+    })
+}
+
+/// Opens nested choices. Each is opened once, since they may be shared or recursive.
+fn alternatives(plan: &Plan, step: Edge) -> Vec<Edge> {
+    let (mut found, mut pending): (Vec<Edge>, Vec<Edge>) = (Vec::new(), vec![step]);
+    let mut opened: BTreeSet<NodeId> = BTreeSet::new();
+    while let Some(edge) = pending.pop() {
+        match plan.op(&edge) {
+            Op::Cases(cases, last)
+                if cases.iter().all(|case| plan.is_plain(case)) && opened.insert(edge.node) =>
+            {
+                pending.extend(
+                    cases
+                        .iter()
+                        .map(|case| &case.condition)
+                        .chain([last])
+                        .rev()
+                        .map(|next| edge.then(next)),
+                );
+            }
+            _ => found.push(edge),
+        }
+    }
+    found
+}
+
+/// The node for each sort below `root`, if all are of this form and no sort has two.
+fn family(
+    plan: &Plan,
+    found: &BTreeMap<NodeId, Innermost>,
+    root: NodeId,
+) -> Option<BTreeMap<SortId, NodeId>> {
+    let mut members: BTreeMap<SortId, NodeId> = BTreeMap::new();
+    let mut pending: Vec<NodeId> = vec![root];
+    while let Some(node) = pending.pop() {
+        match members.insert(plan.nodes[node].sort, node) {
+            None => pending.extend(&found.get(&node)?.children),
+            Some(other) if other != node => return None,
+            Some(_) => {}
+        }
+    }
+    Some(members)
+}
+
+/// The rule that a step runs, if it does nothing else.
+fn rule_of(plan: &Plan, mut node: NodeId) -> Option<RuleId> {
+    for _ in 0..plan.nodes.count() {
+        node = match &plan.nodes[node].op {
+            Op::Rule(rule) => return Some(rule.rule),
+            Op::Bind { body, .. } | Op::Imported { body, .. } => body.node,
+            Op::Hosted { targets, .. } if targets.len() == 1 => targets[0],
+            _ => return None,
+        };
+    }
+    None
+}
+
+struct Fuser<'f> {
+    program: &'f Program,
+    plan: &'f mut Plan,
+    /// The node being fused, whose slots all new nodes have.
+    model: NodeId,
+    family: &'f BTreeMap<SortId, NodeId>,
+    tops: &'f BTreeMap<NodeId, Edge>,
+    /// The current arm's variables that are in normal form.
+    normal: BTreeSet<VariableId>,
+    /// Those that may be the redex itself, whose children are.
+    at_root: BTreeSet<VariableId>,
+    built: HashMap<(Walk, bool), Edge>,
+}
+
+impl Fuser<'_> {
+    fn case(&mut self, step: &Edge) -> Case {
+        let sort = self.plan.nodes[self.model].sort;
+        let Some(rule) = rule_of(self.plan, step.node) else {
+            return Case { condition: step.clone(), then: vec![self.whole(sort)] };
+        };
+        let then = self.program.rules[rule].arms.iter().map(|arm| self.after(arm, sort)).collect();
+        Case { condition: step.clone(), then }
+    }
+
+    fn after(&mut self, arm: &Arm, sort: SortId) -> Edge {
+        self.normal = arm.subterm_variables();
+        self.at_root = arm
+            .pattern
+            .bound()
+            .into_iter()
+            .filter(|variable| !self.normal.contains(variable))
+            .collect();
+        // What is bound inside a leaf has not been visited.
+        self.normal.retain(|&variable| self.program.shape_of(variable).holds_sort());
+        let edge = if arm.sort() == sort {
+            self.normalise(&arm.result.template, sort, true)
+        } else {
+            None
+        };
+        edge.unwrap_or_else(|| self.plan.constant(sort, true))
+    }
+
+    /// What brings an instance of `template` to normal form, if anything is needed.
+    fn normalise(&mut self, template: &Template, sort: SortId, is_root: bool) -> Option<Edge> {
+        let top = self.tops[&self.family[&sort]].clone();
+        let (id, fields) = match template {
+            Template::Variable(variable, _) if self.normal.contains(variable) => return None,
+            Template::Variable(variable, _) if self.at_root.contains(variable) => return Some(top),
+            Template::Node(id, _, fields) => (*id, fields),
+            _ => return Some(self.whole(sort)),
+        };
+        let shapes = self.program.constructors[id].fields.iter().map(|field| &field.shape);
+        let visits: Vec<Visit> =
+            fields.iter().zip(shapes).map(|(field, shape)| self.visit(field, shape)).collect();
+        if visits.iter().all(Visit::is_skip) {
+            return Some(top);
+        }
+        // A root's node is not shared with an inner one, so that its `top` stays a tail call.
+        let walk = Walk { mode: Traversal::All, cases: vec![(id, visits)], others_succeed: true };
+        let slots = self.plan.nodes[self.model].slots.clone();
+        let edge = self.built.entry((walk, is_root)).or_insert_with_key(|(walk, _)| {
+            let children = self.plan.add(sort, slots.clone(), Op::Walk(walk.clone()));
+            self.plan.add(sort, slots, Op::Sequence(vec![children, top]))
+        });
+        Some(edge.clone())
+    }
+}
+
+impl Follower for Fuser<'_> {
+    fn child(&mut self, template: &Template, sort: SortId) -> Option<Edge> {
+        self.normalise(template, sort, false)
+    }
+
+    fn whole(&mut self, sort: SortId) -> Edge {
+        Edge::passing_all(self.family[&sort], self.plan.nodes[self.model].slots.len())
+    }
+
+    fn skips(&self, templates: &[&Template]) -> bool {
+        templates.iter().all(|template| {
+            template.as_variable().is_some_and(|variable| self.normal.contains(&variable))
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Chooses the clauses `where y = s.apply(x)` that rewrite `x` where it is, with no copy.
+//!
+//! That is right when nothing reads the old `x` again, and the arm can no longer fail once `s` has
+//! written to it. `y` is then another name for the place of `x`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::effects::clause_is_total;
+use super::graph::{Op, Plan, RuleUse};
+use crate::ir::{Arm, Clause, Pattern, Program, VariableId};
+
+pub fn choose(program: &Program, plan: &mut Plan) {
+    for node in plan.live() {
+        let Op::Rule(rule) = &plan.nodes[node].op else { continue };
+        // A query only borrows its term.
+        if program.rules[rule.rule].query.is_some() {
+            continue;
+        }
+        let arms: BTreeSet<usize> = rule.clauses.keys().map(|(arm, _)| *arm).collect();
+        let chosen = arms.into_iter().flat_map(|arm| {
+            clauses_of(program, plan, rule, arm).into_iter().map(move |clause| (arm, clause))
+        });
+        let chosen: BTreeSet<(usize, usize)> = chosen.collect();
+        if let Op::Rule(rule) = &mut plan.nodes[node].op {
+            rule.in_place = chosen;
+        }
+    }
+}
+
+fn clauses_of(program: &Program, plan: &Plan, rule: &RuleUse, index: usize) -> Vec<usize> {
+    let arm = &program.rules[rule.rule].arms[index];
+    // A search and its goals borrow the term for as long as they may go on.
+    if arm.is_modulo()
+        || plan.searches_in(&rule.clauses, index)
+        || plan.arm_searches(program, rule, index)
+    {
+        return Vec::new();
+    }
+    let last_partial = (0..arm.clauses.len()).rfind(|&clause| {
+        !clause_is_total(program, plan, &arm.clauses[clause], rule.clauses.get(&(index, clause)))
+    });
+    let mut owned = exclusive_variables(program, arm);
+    let mut chosen: Vec<usize> = Vec::new();
+    for (at, clause) in arm.clauses.iter().enumerate() {
+        if let Clause::Match {
+            pattern: Pattern::Bind(result, inner),
+            strategy: Some(strategy),
+            value,
+        } = clause
+            && let Some(argument) = value.template.as_variable()
+            && matches!(**inner, Pattern::Any)
+            && last_partial.is_none_or(|partial| partial <= at)
+            && !plan.effects(&rule.clauses[&(index, at)]).fails_late
+            && !program.uses_from(arm, at + 1).contains(&argument)
+            && !program.strategies[*strategy].uses.contains(&argument)
+            && owned.remove(&argument)
+        {
+            owned.insert(*result);
+            chosen.push(at);
+        } else if matches!(clause, Clause::IfLet { .. } | Clause::Match { .. }) {
+            // What the clause binds may borrow from what it reads.
+            owned.retain(|variable| !program.clause_uses(clause).contains(variable));
+        }
+    }
+    chosen
+}
+
+/// The variables of the pattern that can be borrowed mutably beside all the others in use.
+fn exclusive_variables(program: &Program, arm: &Arm) -> BTreeSet<VariableId> {
+    let used = program.uses_from(arm, 0);
+    let mut is_exclusive: BTreeMap<VariableId, bool> = BTreeMap::new();
+    let mut pending: Vec<(&Pattern, bool)> = vec![(&arm.pattern, true)];
+    while let Some((pattern, is_free)) = pending.pop() {
+        let mut below = is_free && !matches!(pattern, Pattern::Rust(..) | Pattern::Not(_));
+        if let Pattern::Bind(variable, inner) = pattern {
+            let is_alone = inner.bound().iter().all(|other| !used.contains(other));
+            *is_exclusive.entry(*variable).or_insert(true) &= is_free && is_alone;
+            below &= !used.contains(variable);
+        }
+        pending.extend(pattern.children().into_iter().map(|child| (child, below)));
+    }
+    let is_term = |variable: VariableId| program.shape_of(variable).as_sort().is_some();
+    arm.pattern
+        .bound()
+        .into_iter()
+        .filter(|&variable| is_exclusive[&variable] && is_term(variable))
+        .collect()
+}

@@ -1,0 +1,82 @@
+//! From a [`Program`] to a [`Plan`]: strategies specialised to their arguments and sorts, and made
+//! ready to run in place.
+
+pub mod coverage;
+mod drafts;
+mod effects;
+mod first;
+mod fold;
+mod follow;
+mod fuel;
+mod functions;
+mod fuse;
+mod graph;
+mod idle;
+mod in_place;
+mod interference;
+mod orders;
+mod resume;
+mod roots;
+mod schedule;
+mod sharing;
+pub mod skipped;
+mod specialise;
+mod split;
+
+pub use effects::Effects;
+pub use functions::{
+    SharedCalls, is_shallow, parameter_of_each_variable, placeholder, shared_calls, tail_call,
+};
+pub use graph::*;
+pub use idle::idle_answer;
+pub use schedule::Schedule;
+
+use crate::diagnostics::{Checked, Diagnostics};
+use crate::ir::Program;
+
+/// The block's strategies as they are written, with their effects.
+pub fn literal(program: &Program, errors: &mut Diagnostics) -> Checked<Plan> {
+    let mut plan = specialise::specialise(program, None, errors)?;
+    plan.skip_jumps();
+    effects::infer(program, &mut plan);
+    functions::require_every_case(program, &plan, errors);
+    errors.status().map(|()| plan)
+}
+
+/// Makes a [`literal`] plan ready for code generation.
+pub fn optimise(program: &Program, mut plan: Plan) -> Plan {
+    orders::expand(program, &mut plan);
+    first::keep_to_first_results(program, &mut plan);
+    resume::resume_oncebu(program, &mut plan);
+    fuse::fuse_innermost(program, &mut plan);
+    effects::infer(program, &mut plan);
+    fuel::meter_loops(program, &mut plan);
+    fold::fold(program, &mut plan);
+    plan.borrowed = functions::borrowed_parameters(program);
+    in_place::choose(program, &mut plan);
+    split::split_by_constructor(program, &mut plan);
+    fold::fold(program, &mut plan);
+    drafts::insert_snapshots(&mut plan);
+    effects::infer(program, &mut plan);
+    drafts::mark_drafts(program, &mut plan);
+    plan.memories = sharing::memories(program, &plan);
+    plan
+}
+
+/// The plan of one definition as it is written, or `pruned` of what cannot matter.
+pub fn plan_to_encode(
+    program: &Program,
+    definition: crate::ir::DefinitionId,
+    pruned: bool,
+    errors: &mut Diagnostics,
+) -> Checked<Plan> {
+    let mut plan = specialise::specialise(program, Some(definition), errors)?;
+    plan.skip_jumps();
+    first::keep_to_first_results(program, &mut plan);
+    effects::infer(program, &mut plan);
+    if pruned {
+        fuel::meter_loops(program, &mut plan);
+        fold::fold(program, &mut plan);
+    }
+    Ok(plan)
+}

@@ -1,0 +1,583 @@
+//! Makes one node for each strategy, with its strategy arguments filled in, at each sort it meets.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use quote::ToTokens;
+
+use super::graph::{Case, Edge, NodeId, Op, Plan, RuleUse, Scope, Slot, SlotType, Visit, Walk};
+use super::roots;
+use crate::diagnostics::{Checked, Diagnostics};
+use crate::ir::{
+    Argument, Clause, CodeId, DefinitionId, DefinitionKind, LeafKind, OrderId, Program, RuleId,
+    Shape, SortId, StrategyId, StrategyKind, Table, Traversal, TypeId, VariableId, VariableKind,
+    ids,
+};
+use crate::limits;
+
+ids! { ClosureId }
+
+/// A strategy with what its free variables stand for. Its slots are numbered in order of first use,
+/// so that equal closures are equal however they were reached.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Closure {
+    strategy: StrategyId,
+    bindings: Vec<Binding>,
+    slots: Vec<SlotType>,
+    depth: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Binding {
+    Slot(Slot),
+    Strategy(ClosureId, Vec<Slot>),
+}
+
+#[derive(Clone, Default)]
+struct Environment {
+    bindings: BTreeMap<VariableId, Binding>,
+    slots: Vec<SlotType>,
+}
+
+#[derive(Default)]
+struct Host {
+    /// The part and sort of each entry of the closure, and the node that calls it.
+    entries: Vec<(usize, SortId, NodeId)>,
+    /// Each node that makes the closure, with its `Hosting` and the environment inside it.
+    makers: Vec<(NodeId, StrategyId, Environment)>,
+}
+
+struct Specialiser<'p> {
+    program: &'p Program,
+    plan: Plan,
+    closures: Table<ClosureId, Closure>,
+    closure_ids: HashMap<Closure, ClosureId>,
+    nodes: HashMap<(ClosureId, SortId), NodeId>,
+    arms: HashMap<(ClosureId, usize), NodeId>,
+    pending: Vec<(NodeId, ClosureId)>,
+    hosts: BTreeMap<VariableId, Host>,
+    imported: BTreeMap<StrategyId, BTreeSet<SortId>>,
+}
+
+/// Starts from the one definition that is to be `encoded`, or else from all that is compiled directly.
+pub fn specialise(
+    program: &Program,
+    encoded: Option<DefinitionId>,
+    errors: &mut Diagnostics,
+) -> Checked<Plan> {
+    let imports = program.blocks.iter().filter(|(_, block)| block.is_imported);
+    let mut specialiser = Specialiser {
+        program,
+        plan: Plan::default(),
+        closures: Table::default(),
+        closure_ids: HashMap::new(),
+        nodes: HashMap::new(),
+        arms: HashMap::new(),
+        pending: Vec::new(),
+        hosts: BTreeMap::new(),
+        imported: imports.flat_map(|(block, _)| roots::exported(program, block)).collect(),
+    };
+    let is_wanted = |(id, definition): &(DefinitionId, &crate::ir::Definition)| {
+        encoded.map_or(
+            definition.block == program.own_block()
+                && definition.encodings.is_empty()
+                && program.has_function(definition),
+            |encoded| encoded == *id,
+        )
+    };
+    for (id, definition) in program.definitions.iter().filter(is_wanted) {
+        let sorts: Vec<SortId> = match definition.kind {
+            DefinitionKind::Query { .. } => {
+                program.reachable_sorts(definition.sorts.iter().copied()).into_iter().collect()
+            }
+            _ => definition.sorts.clone(),
+        };
+        for sort in sorts {
+            if matches!(definition.kind, DefinitionKind::Query { .. }) {
+                specialiser.plan.traversed.insert(sort);
+            }
+            let edge = specialiser.root(
+                definition.body,
+                &definition.parameters,
+                sort,
+                definition.name.span(),
+                errors,
+            )?;
+            specialiser.plan.entries.insert((id, sort), edge);
+        }
+    }
+    for (id, function) in
+        program.functions.iter().filter(|(_, function)| function.written().is_some())
+    {
+        let mut clauses: BTreeMap<(usize, usize), Edge> = BTreeMap::new();
+        for (index, arm) in function.arms.iter().enumerate() {
+            for (at, clause) in arm.clauses.iter().enumerate() {
+                if let Clause::Match { strategy: Some(strategy), value, .. } = clause
+                    && let Some(sort) = value.shape.as_sort()
+                {
+                    clauses.insert(
+                        (index, at),
+                        specialiser.root(*strategy, &[], sort, arm.span, errors)?,
+                    );
+                }
+            }
+        }
+        specialiser.plan.functions.insert(id, clauses);
+    }
+    for (id, sorts) in
+        roots::exported(program, program.own_block()).into_iter().filter(|_| encoded.is_none())
+    {
+        let strategy = &program.strategies[id];
+        for sort in sorts {
+            let edge = specialiser.root(id, &strategy.free, sort, strategy.span, errors)?;
+            specialiser.plan.exports.insert((id, sort), edge);
+        }
+    }
+    let hosts = specialiser
+        .hosts
+        .iter()
+        .map(|(&variable, host)| (variable, host.entries.iter().map(|entry| entry.1).collect()));
+    specialiser.plan.hosts = hosts.collect();
+    refuse_hidden_sorts(program, &specialiser.plan, errors);
+    errors.status().map(|()| specialiser.plan)
+}
+
+fn refuse_hidden_sorts(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
+    for (_, constructor) in plan.traversed.iter().flat_map(|&sort| program.constructors_of(sort)) {
+        for field in &constructor.fields {
+            if field.shape.any(
+                &|shape| matches!(shape, Shape::Leaf(leaf) if leaf.kind == LeafKind::HidesSort),
+            ) {
+                let (name, ty) = (&constructor.name, program.describe(&field.shape));
+                errors.error(field.span, format!(
+                    "a traversal would skip the terms in the `{ty}` of `{name}`; mark the field \
+                     `#[strew(each)]` to visit them with `iter` and `iter_mut`, or `#[strew(leaf)]` to leave them"
+                ));
+            }
+        }
+    }
+}
+
+impl Environment {
+    fn add_slot(&mut self, ty: SlotType) -> Binding {
+        self.slots.push(ty);
+        Binding::Slot(self.slots.len() - 1)
+    }
+
+    fn scope(&self) -> Scope {
+        let slot = |(variable, binding): (&VariableId, &Binding)| match binding {
+            Binding::Slot(slot) => Some((*variable, *slot)),
+            Binding::Strategy(..) => None,
+        };
+        self.bindings.iter().filter_map(slot).collect()
+    }
+}
+
+impl Specialiser<'_> {
+    fn root(
+        &mut self,
+        strategy: StrategyId,
+        parameters: &[VariableId],
+        sort: SortId,
+        span: proc_macro2::Span,
+        errors: &mut Diagnostics,
+    ) -> Checked<Edge> {
+        let mut environment = Environment::default();
+        for &parameter in parameters {
+            let binding = environment.add_slot(SlotType::Parameter(self.type_of(parameter)));
+            environment.bindings.insert(parameter, binding);
+        }
+        let edge = self.edge(strategy, &environment, sort);
+        while let Some((node, closure)) = self.pending.pop() {
+            if self.closures[closure].depth > 2 * limits::NESTING {
+                let message = "a strategy here calls itself with ever larger strategy arguments, so it cannot be compiled";
+                return Err(errors.error(span, message));
+            }
+            if self.plan.nodes.count() > limits::SPECIALISATIONS {
+                let limit = limits::SPECIALISATIONS;
+                return Err(errors.error(span, format!("this needs more than {limit} specialised strategies, which is strew's limit")));
+            }
+            self.fill(node, closure);
+        }
+        Ok(edge)
+    }
+
+    fn type_of(&self, parameter: VariableId) -> TypeId {
+        match self.program.variables[parameter].kind {
+            VariableKind::Parameter(ty) => ty,
+            _ => unreachable!("only parameters with a type get a Rust argument"),
+        }
+    }
+
+    fn close(&mut self, strategy: StrategyId, environment: &Environment) -> (ClosureId, Vec<Slot>) {
+        match &self.program.strategies[strategy].kind {
+            StrategyKind::Variable(variable) => {
+                if let Binding::Strategy(closure, slots) = &environment.bindings[variable] {
+                    return (*closure, slots.clone());
+                }
+            }
+            // Rules cannot call each other directly, so this ends; and it saves a node for each sort.
+            StrategyKind::Call(callee, arguments)
+                if matches!(self.program.definitions[*callee].kind, DefinitionKind::Rule)
+                    && !self.imported.contains_key(&strategy) =>
+            {
+                if let (inner, computed) = self.enter(*callee, arguments, environment)
+                    && computed.is_empty()
+                {
+                    return self.close(self.program.definitions[*callee].body, &inner);
+                }
+            }
+            _ => {}
+        }
+        let mut outer: Vec<Slot> = Vec::new();
+        let mut renumber = |slot: &Slot| {
+            outer.iter().position(|known| known == slot).unwrap_or_else(|| {
+                outer.push(*slot);
+                outer.len() - 1
+            })
+        };
+        let mut depth = 0;
+        let bindings = self.program.strategies[strategy].free.iter().map(|variable| {
+            match &environment.bindings[variable] {
+                Binding::Slot(slot) => Binding::Slot(renumber(slot)),
+                Binding::Strategy(closure, slots) => {
+                    depth = depth.max(self.closures[*closure].depth + 1);
+                    Binding::Strategy(*closure, slots.iter().map(&mut renumber).collect())
+                }
+            }
+        });
+        let bindings: Vec<Binding> = bindings.collect();
+        let slots: Vec<SlotType> = outer.iter().map(|&slot| environment.slots[slot]).collect();
+        let closure = Closure { strategy, bindings, slots, depth };
+        let id = *self
+            .closure_ids
+            .entry(closure)
+            .or_insert_with_key(|closure| self.closures.push(closure.clone()));
+        (id, outer)
+    }
+
+    /// The callee's environment, and the arguments that need new slots in it.
+    fn enter(
+        &mut self,
+        callee: DefinitionId,
+        arguments: &[Argument],
+        outer: &Environment,
+    ) -> (Environment, Vec<(CodeId, TypeId)>) {
+        let mut inner = Environment { bindings: BTreeMap::new(), slots: outer.slots.clone() };
+        let mut computed: Vec<(CodeId, TypeId)> = Vec::new();
+        for (&parameter, argument) in
+            self.program.definitions[callee].parameters.iter().zip(arguments)
+        {
+            let binding = match *argument {
+                Argument::Strategy(strategy) => {
+                    let (closure, slots) = self.close(strategy, outer);
+                    Binding::Strategy(closure, slots)
+                }
+                Argument::Rust(code) => {
+                    self.passed_on(code, self.type_of(parameter), outer).unwrap_or_else(|| {
+                        computed.push((code, self.type_of(parameter)));
+                        inner.add_slot(SlotType::Parameter(self.type_of(parameter)))
+                    })
+                }
+            };
+            inner.bindings.insert(parameter, binding);
+        }
+        (inner, computed)
+    }
+
+    /// A parameter that is passed on as it is keeps its slot, so that one `&mut` can serve twice.
+    fn passed_on(
+        &self,
+        argument: CodeId,
+        wanted: TypeId,
+        environment: &Environment,
+    ) -> Option<Binding> {
+        let variable = self.program.code[argument].variable?;
+        let VariableKind::Parameter(given) = self.program.variables[variable].kind else {
+            return None;
+        };
+        let text = |ty: TypeId| self.program.types[ty].ty.to_token_stream().to_string();
+        (given == wanted || text(given) == text(wanted))
+            .then(|| environment.bindings[&variable].clone())
+    }
+
+    fn edge(&mut self, strategy: StrategyId, environment: &Environment, sort: SortId) -> Edge {
+        let (closure, slots) = self.close(strategy, environment);
+        let strategy = &self.program.strategies[self.closures[closure].strategy];
+        match &strategy.kind {
+            StrategyKind::Id => return self.plan.constant(sort, true),
+            StrategyKind::Fail => return self.plan.constant(sort, false),
+            StrategyKind::Arms(rule)
+                if self.program.rules[*rule].arms.iter().all(|arm| arm.sort() != sort) =>
+            {
+                return self.plan.constant(sort, false);
+            }
+            StrategyKind::Congruence(constructor, _)
+                if self.program.constructors[*constructor].sort != sort =>
+            {
+                return self.plan.constant(sort, false);
+            }
+            _ => {}
+        }
+        let node = *self.nodes.entry((closure, sort)).or_insert_with(|| {
+            let node = self.plan.add(sort, self.closures[closure].slots.clone(), Op::Fail).node;
+            self.plan.nodes[node].is_lexical = strategy.is_lexical;
+            self.plan.nodes[node].source = Some(self.closures[closure].strategy);
+            self.pending.push((node, closure));
+            node
+        });
+        Edge { node, slots }
+    }
+
+    fn environment(&self, closure: ClosureId) -> Environment {
+        let Closure { strategy, bindings, slots, .. } = self.closures[closure].clone();
+        Environment {
+            bindings: self.program.strategies[strategy]
+                .free
+                .iter()
+                .copied()
+                .zip(bindings)
+                .collect(),
+            slots,
+        }
+    }
+
+    /// Has `op` run where it was written, if it is compiled there.
+    fn as_imported(
+        &mut self,
+        node: NodeId,
+        strategy: StrategyId,
+        arm: Option<usize>,
+        environment: &Environment,
+        op: Op,
+    ) -> Op {
+        if !self
+            .imported
+            .get(&strategy)
+            .is_some_and(|sorts| sorts.contains(&self.plan.nodes[node].sort))
+        {
+            return op;
+        }
+        let scope = environment.scope();
+        let arguments: Vec<Slot> =
+            self.program.strategies[strategy].free.iter().map(|variable| scope[variable]).collect();
+        Op::Imported { strategy, arm, arguments, body: self.plan.move_out(node, op) }
+    }
+
+    fn fill(&mut self, node: NodeId, closure: ClosureId) {
+        let (strategy, environment) = (self.closures[closure].strategy, self.environment(closure));
+        let op = self.op(node, strategy, &environment);
+        self.plan.nodes[node].op = self.as_imported(node, strategy, None, &environment, op);
+        match self.plan.nodes[node].op {
+            Op::Hosting { host, .. } | Op::Hosted { host, .. } => self.connect(host),
+            _ => {}
+        }
+    }
+
+    fn op(&mut self, node: NodeId, strategy: StrategyId, environment: &Environment) -> Op {
+        let sort = self.plan.nodes[node].sort;
+        let (id, fail) = (self.plan.constant(sort, true), self.plan.constant(sort, false));
+        let program = self.program;
+        let mut edge = |strategy: &StrategyId| self.edge(*strategy, environment, sort);
+        match &program.strategies[strategy].kind {
+            StrategyKind::Id | StrategyKind::Fail | StrategyKind::Variable(_) => {
+                unreachable!("these get no node")
+            }
+            StrategyKind::Sequence(items) => Op::Sequence(items.iter().map(edge).collect()),
+            StrategyKind::Choice(items) => {
+                let mut edges: Vec<Edge> = items.iter().map(edge).collect();
+                let last = edges.pop().unwrap_or(fail);
+                Op::Cases(
+                    edges
+                        .into_iter()
+                        .map(|condition| Case { condition, then: vec![id.clone()] })
+                        .collect(),
+                    last,
+                )
+            }
+            StrategyKind::If([condition, then, otherwise]) => Op::Cases(
+                vec![Case { condition: edge(condition), then: vec![edge(then)] }],
+                edge(otherwise),
+            ),
+            StrategyKind::Union(items) => Op::Union(items.iter().map(edge).collect()),
+            StrategyKind::First(inner) => Op::First(edge(inner)),
+            StrategyKind::Reachable(inner) => Op::Reachable(edge(inner)),
+            StrategyKind::Test(inner) => Op::Test(edge(inner)),
+            StrategyKind::Changed(inner) => Op::Changed(edge(inner)),
+            StrategyKind::Not(inner) => {
+                let test = Op::Test(edge(inner));
+                Op::Cases(
+                    vec![Case { condition: self.plan.add_like(node, test), then: vec![fail] }],
+                    id,
+                )
+            }
+            StrategyKind::Arms(rule) => self.rule(*rule, None, node, environment),
+            StrategyKind::Order(order) => self.order(*order, sort, environment),
+            StrategyKind::Traverse(mode, inner) => {
+                self.plan.traversed.insert(sort);
+                let cases = program.constructors_of(sort).map(|(id, constructor)| {
+                    (
+                        id,
+                        constructor
+                            .fields
+                            .iter()
+                            .map(|field| self.visit(&field.shape, Some(*inner), environment))
+                            .collect(),
+                    )
+                });
+                Op::Walk(Walk {
+                    mode: *mode,
+                    cases: cases.collect(),
+                    others_succeed: *mode == Traversal::All,
+                })
+            }
+            StrategyKind::Congruence(id, strategies) => {
+                let fields = program.constructors[*id].fields.iter().zip(strategies);
+                let visits = fields
+                    .map(|(field, strategy)| self.visit(&field.shape, *strategy, environment))
+                    .collect();
+                Op::Walk(Walk {
+                    mode: Traversal::All,
+                    cases: vec![(*id, visits)],
+                    others_succeed: false,
+                })
+            }
+            StrategyKind::Rec(_, body) => {
+                let mut inner = environment.clone();
+                self.bind_recursion(strategy, &mut inner);
+                Op::Jump(self.edge(*body, &inner, sort))
+            }
+            StrategyKind::Call(callee, arguments) => {
+                let (inner, arguments) = self.enter(*callee, arguments, environment);
+                let body = self.edge(program.definitions[*callee].body, &inner, sort);
+                if arguments.is_empty() {
+                    Op::Jump(body)
+                } else {
+                    Op::Bind { scope: environment.scope(), arguments, body }
+                }
+            }
+            StrategyKind::Hosting { host, body, .. } => {
+                let mut inner = environment.clone();
+                let slot = inner.add_slot(SlotType::Host(*host));
+                inner.bindings.insert(*host, slot);
+                let body = self.edge(*body, &inner, sort);
+                self.hosts.entry(*host).or_default().makers.push((node, strategy, inner));
+                Op::Hosting { host: *host, entries: Vec::new(), body }
+            }
+            StrategyKind::Hosted { host, part, .. } => {
+                let entries = &mut self.hosts.entry(*host).or_default().entries;
+                entries.push((*part, sort, node));
+                Op::Hosted { host: *host, entry: entries.len() - 1, targets: Vec::new() }
+            }
+        }
+    }
+
+    fn bind_recursion(&mut self, recursion: StrategyId, environment: &mut Environment) {
+        if let StrategyKind::Rec(variable, _) = self.program.strategies[recursion].kind {
+            let (closure, slots) = self.close(recursion, environment);
+            environment.bindings.insert(variable, Binding::Strategy(closure, slots));
+        }
+    }
+
+    fn visit(
+        &mut self,
+        shape: &Shape,
+        strategy: Option<StrategyId>,
+        environment: &Environment,
+    ) -> Visit {
+        strategy.map_or(Visit::Skip, |strategy| {
+            Visit::every(shape, &mut |sort| self.edge(strategy, environment, sort))
+        })
+    }
+
+    fn order(&mut self, id: OrderId, sort: SortId, environment: &Environment) -> Op {
+        let (program, order, sorts) =
+            (self.program, &self.program.orders[id], self.program.reachable_sorts([sort]));
+        let arms = order.arms(program).filter(|(_, arm)| sorts.contains(&arm.sort()));
+        let edges = arms
+            .map(|(place, arm)| {
+                (place, self.arm(order.calls[place.0], place.1, arm.sort(), environment))
+            })
+            .collect();
+        self.plan.traversed.extend(sorts);
+        Op::Order(id, edges)
+    }
+
+    /// An edge for one arm of the rule that `call` runs.
+    fn arm(&mut self, call: StrategyId, index: usize, sort: SortId, outer: &Environment) -> Edge {
+        let (closure, slots) = self.close(call, outer);
+        let (strategy, environment) = (self.closures[closure].strategy, self.environment(closure));
+        let StrategyKind::Arms(rule) = self.program.strategies[strategy].kind else {
+            unreachable!("an order's calls only pass parameters on")
+        };
+        if !self.arms.contains_key(&(closure, index)) {
+            let node = self.plan.add(sort, environment.slots.clone(), Op::Fail).node;
+            self.arms.insert((closure, index), node);
+            let op = self.rule(rule, Some(index), node, &environment);
+            self.plan.nodes[node].op =
+                self.as_imported(node, strategy, Some(index), &environment, op);
+        }
+        Edge { node: self.arms[&(closure, index)], slots }
+    }
+
+    fn rule(
+        &mut self,
+        rule: RuleId,
+        only: Option<usize>,
+        origin: NodeId,
+        environment: &Environment,
+    ) -> Op {
+        let (sort, mut arms) = (self.plan.nodes[origin].sort, Vec::<usize>::new());
+        let mut clauses: BTreeMap<(usize, usize), Edge> = BTreeMap::new();
+        for (arm_index, arm) in self.program.rules[rule]
+            .arms
+            .iter()
+            .enumerate()
+            .filter(|(index, arm)| arm.sort() == sort && only.is_none_or(|only| only == *index))
+        {
+            arms.push(arm_index);
+            for (index, clause) in arm.clauses.iter().enumerate() {
+                if let Clause::Match { strategy: Some(strategy), value, .. } = clause
+                    && let Some(sort) = value.shape.as_sort()
+                {
+                    clauses.insert((arm_index, index), self.edge(*strategy, environment, sort));
+                }
+            }
+        }
+        Op::Rule(RuleUse {
+            rule,
+            is_nondet: self.program.rules[rule].is_nondet,
+            arms,
+            is_partial: only.is_some(),
+            origin,
+            scope: environment.scope(),
+            clauses,
+            in_place: BTreeSet::new(),
+        })
+    }
+
+    /// Gives every maker of the host's closure an edge for every entry that is called so far.
+    fn connect(&mut self, host: VariableId) {
+        let (entries, makers) =
+            (self.hosts[&host].entries.clone(), self.hosts[&host].makers.clone());
+        for (maker, hosting, environment) in makers {
+            let StrategyKind::Hosting { parts, .. } = &self.program.strategies[hosting].kind else {
+                continue;
+            };
+            let connected = self.plan.nodes[maker].op.edges().len() - 1;
+            for &(part, sort, caller) in &entries[connected..] {
+                let mut environment = environment.clone();
+                parts[part]
+                    .recursions
+                    .iter()
+                    .for_each(|&recursion| self.bind_recursion(recursion, &mut environment));
+                let edge = self.edge(parts[part].inner, &environment, sort);
+                if let Op::Hosted { targets, .. } = &mut self.plan.nodes[caller].op {
+                    targets.push(edge.node);
+                }
+                if let Op::Hosting { entries, .. } = &mut self.plan.nodes[maker].op {
+                    entries.push(edge);
+                }
+            }
+        }
+    }
+}

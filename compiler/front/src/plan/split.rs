@@ -1,0 +1,167 @@
+//! Tests a node's constructor once, where a walk over its children is followed by rules.
+//!
+//! In `all(x); try(r)` the walk and the rule would each branch on the constructor. By the time of
+//! the second branch the processor has forgotten the first, and mispredicts again. So the whole is
+//! split by constructor, and each part keeps only the children and the arms that it can meet.
+
+use super::graph::{Case, Edge, NodeId, Op, Plan, RuleUse, Visit, Walk};
+use crate::ir::{ConstructorId, Program};
+
+/// The most nodes and cases that the parts of one split may add up to.
+const BUDGET: usize = 400;
+/// How deep in the control of a node its parts are specialised.
+const DEPTH: usize = 4;
+
+pub fn split_by_constructor(program: &Program, plan: &mut Plan) {
+    for node in plan.live() {
+        let first = match &plan.nodes[node].op {
+            Op::Sequence(edges) => &edges[0],
+            Op::Cases(cases, _) => &cases[0].condition,
+            _ => continue,
+        };
+        let heads = program.heads_of(plan.nodes[node].sort);
+        // On a mere spine one shared call site matters more, since deep returns are predicted from it.
+        let branches = |walk: &Walk| {
+            walk.cases.iter().any(|(_, fields)| fields.iter().flat_map(Visit::edges).count() > 1)
+        };
+        let is_traversal =
+            matches!(plan.op(first), Op::Walk(walk) if walk.cases.len() > 1 && branches(walk));
+        if !is_traversal || plan.nodes[node].is_lexical || plan.nodes[node].effects.several {
+            continue;
+        }
+        let whole = plan.add_like(node, plan.nodes[node].op.clone());
+        let mut splitter = Splitter { program, plan, head: node, budget: BUDGET, has_rule: false };
+
+        let parts = heads
+            .map(|head| Some((head, splitter.part(&whole, head, DEPTH)?)))
+            .collect::<Option<Vec<_>>>();
+        if let (Some(parts), true) = (parts, splitter.has_rule) {
+            plan.nodes[node].op = Op::Switch(parts);
+        }
+    }
+}
+
+struct Splitter<'s> {
+    program: &'s Program,
+    plan: &'s mut Plan,
+    /// The node being split.
+    head: NodeId,
+    budget: usize,
+    has_rule: bool,
+}
+
+impl Splitter<'_> {
+    /// The edge, for a term with this constructor; `None` stands for those that a mirror leaves out.
+    /// Gives nothing if the split is too large, or would take a loop's call out of tail position.
+    fn part(&mut self, edge: &Edge, head: Option<ConstructorId>, depth: usize) -> Option<Edge> {
+        self.budget = self.budget.checked_sub(1)?;
+        let op = match self.plan.op(edge).clone() {
+            Op::Walk(walk) => {
+                let cases = walk.cases.into_iter().filter(|(id, _)| Some(*id) == head).collect();
+                match (Walk { cases, ..walk }) {
+                    walk if walk.cases.is_empty() => {
+                        return Some(
+                            self.plan
+                                .constant(self.plan.nodes[edge.node].sort, walk.others_succeed),
+                        );
+                    }
+                    walk => Op::Walk(walk),
+                }
+            }
+            Op::Rule(rule) => {
+                self.has_rule = true;
+                let mut arms = rule.arms.clone();
+                arms.retain(|&arm| {
+                    self.program.rules[rule.rule].arms[arm].pattern.may_start_with(head)
+                });
+                if arms.is_empty() {
+                    return Some(self.plan.constant(self.plan.nodes[edge.node].sort, false));
+                }
+                Op::Rule(RuleUse { arms, ..rule })
+            }
+            Op::Sequence(mut steps) if depth > 0 && edge.node != self.head => {
+                let unchanged = steps
+                    .iter()
+                    .take_while(|step| matches!(self.plan.op(step), Op::Walk(_)))
+                    .count();
+                for (index, step) in steps.iter_mut().enumerate() {
+                    *step = if index <= unchanged {
+                        self.part(step, head, depth - 1)?
+                    } else {
+                        self.unchanged(step, edge.node)?
+                    };
+                }
+                Op::Sequence(steps)
+            }
+            Op::Cases(cases, otherwise) if depth > 0 && edge.node != self.head => {
+                let cases = cases
+                    .iter()
+                    .map(|case| self.case(case, edge.node, head, depth))
+                    .collect::<Option<Vec<Case>>>()?;
+                Op::Cases(cases, self.part(&otherwise, head, depth - 1)?)
+            }
+            Op::Bind { scope, arguments, body } if depth > 0 => {
+                Op::Bind { scope, arguments, body: self.part(&body, head, depth - 1)? }
+            }
+            _ => return self.unchanged(edge, self.head),
+        };
+        Some(edge.then(&self.plan.add_like(edge.node, op)))
+    }
+
+    fn case(
+        &mut self,
+        case: &Case,
+        owner: NodeId,
+        head: Option<ConstructorId>,
+        depth: usize,
+    ) -> Option<Case> {
+        let condition = self.part(&case.condition, head, depth - 1)?;
+        let can_fire = |arm: usize| match self.plan.op(&condition) {
+            Op::Rule(rule) if case.then.len() > 1 => rule.arms.contains(&arm),
+            other => !matches!(other, Op::Fail),
+        };
+        let live: Vec<bool> = (0..case.then.len()).map(can_fire).collect();
+        let never = self.plan.constant(self.plan.nodes[owner].sort, true);
+        let then = case.then.iter().zip(live).map(|(then, is_live)| {
+            if is_live { self.unchanged(then, owner) } else { Some(never.clone()) }
+        });
+        Some(Case { then: then.collect::<Option<Vec<Edge>>>()?, condition })
+    }
+
+    /// The edge, for use in several parts. What is shared becomes a function, so control that may
+    /// end in a loop's next turn is copied, where that is cheap.
+    fn unchanged(&mut self, edge: &Edge, owner: NodeId) -> Option<Edge> {
+        let is_loop = |next: &Edge| next.node == owner || next.node == self.head;
+        match self.plan.op(edge) {
+            _ if is_loop(edge) => Some(edge.clone()),
+            Op::Sequence(steps) if steps.last().is_some_and(is_loop) => {
+                Some(edge.then(&self.plan.add_like(edge.node, self.plan.op(edge).clone())))
+            }
+            Op::Sequence(_)
+            | Op::Cases(..)
+            | Op::Switch(_)
+            | Op::Jump(_)
+            | Op::Spend(_)
+            | Op::Bind { .. }
+                if self.leads_back(edge.node, owner) =>
+            {
+                None
+            }
+            _ => Some(edge.clone()),
+        }
+    }
+
+    /// Whether control can get from `start` to the head or to `owner` without leaving the term's root.
+    fn leads_back(&self, start: NodeId, owner: NodeId) -> bool {
+        let (mut seen, mut pending) = (std::collections::BTreeSet::<NodeId>::new(), vec![start]);
+        while let Some(node) = pending.pop() {
+            if node == owner || node == self.head {
+                return true;
+            }
+            if seen.insert(node) && !matches!(self.plan.nodes[node].op, Op::Walk(_) | Op::Rule(_)) {
+                pending.extend(self.plan.nodes[node].op.successors());
+            }
+        }
+        false
+    }
+}

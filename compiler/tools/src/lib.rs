@@ -1,0 +1,8 @@
+//! What only the `strew` command needs of the compiler, and so stays out of users' builds.
+//!
+//! Nothing here is a released interface; depend on `strew` instead.
+
+pub mod formats;
+pub mod source_file;
+
+use strew_compiler::{check, codegen, diagnostics, driver, ir, limits, link, syntax, trs};

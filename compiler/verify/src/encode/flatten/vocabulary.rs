@@ -1,0 +1,284 @@
+//! The symbols of an exported system, and which of them make the values of each shape.
+
+use std::collections::{BTreeSet, HashMap};
+
+use syn::ext::IdentExt;
+
+use crate::interp::{self, Value};
+use crate::ir::{
+    Clause, Code, ConstructorId, FunctionId, Id, LeafKind, ListKind, Pattern, Program, Shape,
+    SortId, SortPath, Template,
+};
+use crate::limits;
+use crate::trs::{Symbol, SymbolId, System, Term};
+
+/// What a symbol stands for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Head {
+    Constructor(ConstructorId),
+    /// The variants that a mirror leaves out.
+    OtherVariant(SortId),
+    /// A constructor or function that is the same for all shapes.
+    Fixed(String),
+    Function(FunctionId),
+    Equal(Shape),
+    Any(Shape),
+}
+
+pub struct Vocabulary {
+    pub system: System,
+    symbols: HashMap<Head, SymbolId>,
+    /// How many symbols have asked for each name.
+    names: HashMap<String, usize>,
+    /// The names of the literals that the program mentions. All other leaves are `other`.
+    literals: BTreeSet<String>,
+}
+
+/// The shape without what makes no difference to its values.
+pub fn plain(shape: &Shape) -> Shape {
+    match shape.core() {
+        Shape::List(ListKind::MAP, item) => Shape::List(ListKind::MAP, Box::new(plain(item))),
+        Shape::List(_, item) => Shape::List(ListKind::VEC, Box::new(plain(item))),
+        Shape::Option(item) => Shape::Option(Box::new(plain(item))),
+        Shape::Tuple(items) => Shape::Tuple(items.iter().map(plain).collect()),
+        other => other.clone(),
+    }
+}
+
+/// How the names of a leaf's literals start, if it is one whose literals are told apart.
+fn prefix(shape: &Shape) -> Option<&'static str> {
+    match shape.core() {
+        Shape::Leaf(leaf) => match leaf.kind {
+            LeafKind::Integer => Some("int_"),
+            LeafKind::Char => Some("char_"),
+            LeafKind::Text => Some("text_"),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+pub fn is_bool(shape: &Shape) -> bool {
+    matches!(shape.core(), Shape::Leaf(leaf) if leaf.kind == LeafKind::Bool)
+}
+
+/// Whether all values of this leaf look alike to the system.
+pub fn is_opaque(shape: &Shape) -> bool {
+    matches!(shape.core(), Shape::Leaf(_)) && prefix(shape).is_none() && !is_bool(shape)
+}
+
+fn literal_name(value: &Value) -> Option<String> {
+    match value {
+        Value::Integer(value) => Some(format!("int_{value}")),
+        Value::Char(value) => Some(format!("char_{value}")),
+        Value::Text(value) => Some(format!("text_{value}")),
+        _ => None,
+    }
+}
+
+/// The value of Rust code that is just a literal.
+pub fn literal_of(code: &Code) -> Option<Value> {
+    let unsigned = match &code.expression {
+        syn::Expr::Unary(syn::ExprUnary { op: syn::UnOp::Neg(_), expr, .. }) => expr,
+        other => other,
+    };
+    let tokens = quote::ToTokens::to_token_stream(&code.expression);
+    matches!(unsigned, syn::Expr::Lit(_)).then(|| interp::literal(&tokens).ok())?
+}
+
+impl Vocabulary {
+    pub fn new(program: &Program) -> Vocabulary {
+        let mut values: Vec<Value> = Vec::new();
+        for arm in program.functions.iter().flat_map(|(_, function)| &function.arms) {
+            let tests = arm.clauses.iter().filter_map(|clause| match clause {
+                Clause::Match { pattern, .. } => Some(pattern),
+                _ => None,
+            });
+            for pattern in tests.chain([&arm.pattern]) {
+                pattern.for_each(&mut |part| {
+                    if let Pattern::Literal(literal) = part {
+                        values.extend(interp::literal(&literal.tokens));
+                    }
+                });
+            }
+            for value in arm.clauses.iter().flat_map(Clause::values).chain([&arm.result]) {
+                value.template.for_each(&mut |part| {
+                    if let Template::Rust(code, _) = part {
+                        values.extend(literal_of(&program.code[*code]));
+                    }
+                });
+            }
+        }
+        let literals = values.iter().filter_map(literal_name).collect();
+        Vocabulary {
+            system: System::default(),
+            symbols: HashMap::new(),
+            names: HashMap::new(),
+            literals,
+        }
+    }
+
+    /// A new symbol, with a number after its name if that is taken.
+    pub fn fresh(&mut self, stem: &str, arity: usize) -> SymbolId {
+        let mut name = stem.to_owned();
+        while self.names.contains_key(&name) {
+            let count = self.names.entry(stem.to_owned()).or_default();
+            *count += 1;
+            name = format!("{stem}_{count}");
+        }
+        self.names.insert(name.clone(), 1);
+        self.system.symbols.push(Symbol { name, arity })
+    }
+
+    /// The symbol for `head`, and whether it is new.
+    pub fn symbol(&mut self, head: Head, name: &str, arity: usize) -> (SymbolId, bool) {
+        if let Some(&known) = self.symbols.get(&head) {
+            return (known, false);
+        }
+        let symbol = self.fresh(name, arity);
+        self.symbols.insert(head, symbol);
+        (symbol, true)
+    }
+
+    fn fixed_symbol(&mut self, name: &str, arity: usize) -> SymbolId {
+        self.symbol(Head::Fixed(name.to_owned()), name, arity).0
+    }
+
+    pub fn fixed(&mut self, name: &str, arguments: Vec<Term>) -> Term {
+        Term::apply(self.fixed_symbol(name, arguments.len()), arguments)
+    }
+
+    pub fn truth(&mut self, value: bool) -> Term {
+        self.fixed(&value.to_string(), Vec::new())
+    }
+
+    pub fn tuple(&mut self, items: Vec<Term>) -> Term {
+        self.fixed(&format!("tuple{}", items.len()), items)
+    }
+
+    pub fn option(&mut self, item: Option<Term>) -> Term {
+        self.fixed(if item.is_some() { "some" } else { "none" }, item.into_iter().collect())
+    }
+
+    pub fn nil(&mut self) -> Term {
+        self.fixed("nil", Vec::new())
+    }
+
+    pub fn cons(&mut self, first: Term, rest: Term) -> Term {
+        self.fixed("cons", vec![first, rest])
+    }
+
+    /// Marks a successful attempt until its rule is finished. It is no symbol of the system.
+    pub fn success(&self) -> SymbolId {
+        SymbolId::from_index(usize::MAX)
+    }
+
+    pub fn constructor(&mut self, program: &Program, id: ConstructorId) -> SymbolId {
+        let constructor = &program.constructors[id];
+        let sort = &program.sorts[constructor.sort];
+        match sort.rust.path {
+            SortPath::Attempt(_) if sort.constructors[0] == id => self.success(),
+            SortPath::Attempt(_) => self.fixed_symbol("bot", 1),
+            _ => {
+                self.symbol(
+                    Head::Constructor(id),
+                    &constructor.name.unraw().to_string(),
+                    constructor.visible_fields().count(),
+                )
+                .0
+            }
+        }
+    }
+
+    /// The constant for a literal, if the system tells it from other values of the shape.
+    pub fn literal(&mut self, shape: &Shape, value: &Value) -> Option<Term> {
+        if let Value::Bool(value) = value {
+            return is_bool(shape).then(|| self.truth(*value));
+        }
+        let name = literal_name(value).filter(|name| self.literals.contains(name))?;
+        name.starts_with(prefix(shape)?).then(|| self.fixed(&name, Vec::new()))
+    }
+
+    pub fn other_leaf(&mut self) -> SymbolId {
+        self.fixed_symbol("other", 0)
+    }
+
+    pub fn other_variant(&mut self, program: &Program, sort: SortId) -> SymbolId {
+        self.symbol(
+            Head::OtherVariant(sort),
+            &format!("other_{}", program.sorts[sort].name.unraw()),
+            0,
+        )
+        .0
+    }
+
+    /// The constructors of a shape, each with the shapes of its arguments.
+    pub fn signature(&mut self, program: &Program, shape: &Shape) -> Vec<(SymbolId, Vec<Shape>)> {
+        let fixed: Vec<(String, Vec<Shape>)> = match shape.core() {
+            &Shape::Sort(sort) => {
+                let mut signature: Vec<(SymbolId, Vec<Shape>)> = Vec::new();
+                for (id, constructor) in program.constructors_of(sort) {
+                    let shapes = constructor.visible_fields().map(|(_, field)| plain(&field.shape));
+                    signature.push((self.constructor(program, id), shapes.collect()));
+                }
+                let has_others = program.sorts[sort].has_other_variants;
+                signature
+                    .extend(has_others.then(|| (self.other_variant(program, sort), Vec::new())));
+                return signature;
+            }
+            Shape::List(_, item) => {
+                vec![("nil".into(), Vec::new()), ("cons".into(), vec![plain(item), plain(shape)])]
+            }
+            Shape::Option(item) => {
+                vec![("none".into(), Vec::new()), ("some".into(), vec![plain(item)])]
+            }
+            Shape::Tuple(items) => {
+                vec![(format!("tuple{}", items.len()), items.iter().map(plain).collect())]
+            }
+            leaf => {
+                // An opaque type may be an alias of any other.
+                let start = prefix(leaf).or(is_opaque(leaf).then_some(""));
+                let literals = self
+                    .literals
+                    .iter()
+                    .map(String::as_str)
+                    .filter(|name| start.is_some_and(|start| name.starts_with(start)));
+                let truths = ["true", "false"].into_iter().filter(|_| prefix(leaf).is_none());
+                literals
+                    .chain(truths)
+                    .chain(start.map(|_| "other"))
+                    .map(|name| (name.to_owned(), Vec::new()))
+                    .collect()
+            }
+        };
+        fixed
+            .into_iter()
+            .map(|(name, shapes)| (self.fixed_symbol(&name, shapes.len()), shapes))
+            .collect()
+    }
+
+    pub fn value(&mut self, program: &Program, shape: &Shape, value: &Value) -> Term {
+        let mut convert =
+            |shape: &Shape, value: &Value| limits::deeper(|| self.value(program, shape, value));
+        let parts = value.parts();
+        if let Some(id) = value.constructor() {
+            let fields = program.constructors[id].visible_fields();
+            let fields =
+                fields.map(|(index, field)| convert(&field.shape, &parts[index])).collect();
+            return Term::apply(self.constructor(program, id), fields);
+        }
+        let shapes = shape.core().parts().iter().cycle();
+        let mut items: Vec<Term> =
+            shapes.zip(parts).map(|(shape, part)| convert(shape, part)).collect();
+        match shape.core() {
+            Shape::Tuple(_) => self.tuple(items),
+            Shape::Option(_) => self.option(items.pop()),
+            Shape::List(..) => {
+                items.into_iter().rfold(self.nil(), |rest, item| self.cons(item, rest))
+            }
+            leaf => self
+                .literal(leaf, value)
+                .unwrap_or_else(|| Term::apply(self.other_leaf(), Vec::new())),
+        }
+    }
+}

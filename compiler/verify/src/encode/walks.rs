@@ -1,0 +1,411 @@
+//! Equations E8 and E9, and their extension to `some`, congruences and containers.
+//!
+//! A container that holds children gets a φ of its own. A tuple, a `Some` or a non-empty list is then
+//! walked just as a constructor is.
+
+use super::builder::{Attempts, Named};
+use super::{Encoder, Mode};
+use crate::ir::{
+    BehindPointer, Call, ConstructorId, Duty, FunctionId, Item, ListKind, Pattern, Place, Shape,
+    Template, Traversal,
+};
+use crate::plan::{self, NodeId, Visit, Walk};
+
+/// The longest array whose items are walked as a tuple's are. That takes a function for each item, and
+/// each function takes all the items.
+const LONGEST_UNROLLED_ARRAY: usize = 8;
+
+/// One way in which a value is made of parts.
+#[derive(Clone, Copy)]
+enum Form {
+    Node(ConstructorId),
+    Tuple,
+    Present,
+    Array,
+    /// A first item and the rest.
+    Cons,
+    /// The rest and a last item, which a `Vec` gives and takes in constant time.
+    Snoc,
+}
+
+/// The walk of one form.
+struct Parts<'p> {
+    node: NodeId,
+    mode: Traversal,
+    form: Form,
+    whole: Attempts,
+    shape: &'p Shape,
+    values: Vec<Named>,
+    /// The parts that are visited, by their places.
+    visits: Vec<(usize, &'p Visit)>,
+}
+
+impl Form {
+    fn items<T>(self, parts: Vec<T>) -> Vec<Item<T>> {
+        let is_many = |index: usize| matches!((self, index), (Form::Cons, 1) | (Form::Snoc, 0));
+        parts
+            .into_iter()
+            .enumerate()
+            .map(|(index, part)| if is_many(index) { Item::Many(part) } else { Item::One(part) })
+            .collect()
+    }
+
+    fn pattern(self, mut parts: Vec<Pattern>) -> Pattern {
+        match self {
+            Form::Node(id) => Pattern::Node(id, parts),
+            Form::Tuple => Pattern::Tuple(parts),
+            Form::Present => Pattern::Option(parts.pop().map(Box::new)),
+            Form::Array | Form::Cons | Form::Snoc => Pattern::List(self.items(parts)),
+        }
+    }
+
+    fn term(self, mut parts: Vec<Template>) -> Template {
+        match self {
+            Form::Node(id) => Template::Node(id, proc_macro2::Span::call_site(), parts),
+            Form::Tuple => Template::Tuple(parts),
+            Form::Present => Template::Option(parts.pop().map(Box::new)),
+            Form::Array | Form::Cons | Form::Snoc => Template::List(self.items(parts)),
+        }
+    }
+}
+
+impl Parts<'_> {
+    fn rebuilt(&self) -> Template {
+        self.form.term(self.values.iter().map(|value| value.term.clone()).collect())
+    }
+
+    fn is_visited(&self, place: usize) -> bool {
+        self.visits.iter().any(|(own, _)| *own == place)
+    }
+}
+
+impl Encoder<'_> {
+    /// Adds the rules for the walk's constructors. If there are others, says whether they succeed.
+    pub(super) fn walk(&mut self, function: FunctionId, node: NodeId, walk: &Walk) -> Option<bool> {
+        let sort = self.plan.nodes[node].sort;
+        for (id, visits) in &walk.cases {
+            let constructor = &self.program.constructors[*id];
+            let shapes: Vec<Shape> =
+                constructor.fields.iter().map(|field| field.shape.clone()).collect();
+            if constructor.has_other_fields()
+                && self.mode == Mode::Pruned
+                && !visits.iter().all(Visit::is_skip)
+            {
+                self.refuse(&format!(
+                    "a traversal of `{}`, whose mirror leaves fields out,",
+                    constructor.name
+                ));
+            }
+            self.form(
+                function,
+                node,
+                walk.mode,
+                Form::Node(*id),
+                &Shape::Sort(sort),
+                shapes.iter().zip(visits).collect(),
+            );
+        }
+        let has_others = self.program.sorts[sort].has_other_variants
+            || walk.cases.len() < self.program.sorts[sort].constructors.len();
+        has_others.then_some(walk.others_succeed)
+    }
+
+    /// The shape in which a value is visited. The back end leaves a child in its cell.
+    fn logical(&self, shape: &Shape) -> Shape {
+        match shape {
+            Shape::Pointer(_, inner)
+                if self.mode == Mode::Pruned && matches!(**inner, Shape::Sort(_)) =>
+            {
+                shape.clone()
+            }
+            _ => owned(shape.core()),
+        }
+    }
+
+    /// The attempt of a visit at one of the parts.
+    fn visit_part(&mut self, parts: &Parts<'_>, index: usize, visit: &Visit) -> Template {
+        let place = match (parts.form, index) {
+            (Form::Node(id), _) => {
+                Some(Place::Part(self.program.constructors[id].visible_place(index)))
+            }
+            (Form::Snoc, 1) => parts.values[0].term.as_variable().map(Place::After),
+            (Form::Snoc | Form::Cons, _) => None,
+            _ => Some(Place::Part(index)),
+        };
+        let mut attempt = self.visit(parts.node, parts.mode, visit, &parts.values[index]);
+        if let Template::Call(call) = &mut attempt {
+            call.place = place;
+        }
+        attempt
+    }
+
+    /// The attempt of a visit at a value.
+    fn visit(&mut self, node: NodeId, mode: Traversal, visit: &Visit, value: &Named) -> Template {
+        let shape = self.logical(&value.shape);
+        let attempt = self.attempts(&shape).term(true, &value.term);
+        if let (Visit::Child(edge), Shape::Sort(_)) = (visit, &shape) {
+            return self.apply(edge, attempt);
+        }
+        let key = (node, mode, visit.clone(), shape.clone());
+        let function = self.containers.get(&key).copied().unwrap_or_else(|| {
+            let attempts = self.attempts(&shape);
+            let function =
+                self.function("phi_items", node, vec![attempts.shape.clone()], &attempts);
+            self.containers.insert(key, function);
+            self.container(function, node, mode, visit, &shape);
+            function
+        });
+        self.call(function, vec![attempt])
+    }
+
+    fn container(
+        &mut self,
+        function: FunctionId,
+        node: NodeId,
+        mode: Traversal,
+        visit: &Visit,
+        shape: &Shape,
+    ) {
+        if let Visit::Child(edge) = visit {
+            let call = Call::new(self.phi(edge.node), self.span, Vec::new());
+            let constructors = self.program.constructors_of(self.plan.nodes[edge.node].sort);
+            let idle = constructors
+                .filter_map(|(id, _)| {
+                    Some((id, plan::idle_answer(self.program, self.plan, edge.node, id)?))
+                })
+                .collect();
+            self.encoded_mut(function).behind_pointer =
+                Some(BehindPointer { call: Call { slots: edge.slots.clone(), ..call }, idle });
+            return;
+        }
+        let first = (&shape.parts()[0], visit.parts()[0]);
+        let rest = Shape::List(ListKind::SEGMENT, Box::new(first.0.clone()));
+        let (form, parts): (Form, Vec<(&Shape, &Visit)>) = match shape {
+            Shape::Tuple(items) => (Form::Tuple, items.iter().zip(visit.parts()).collect()),
+            Shape::Option(_) => (Form::Present, vec![first]),
+            Shape::List(kind, _) if self.mode == Mode::Pruned && kind.length().is_some() => {
+                let length = kind.length().unwrap_or(0);
+                if length > LONGEST_UNROLLED_ARRAY {
+                    return self.long_array(function, node, mode, visit, shape);
+                }
+                (Form::Array, vec![first; length])
+            }
+            Shape::List(ListKind::VEC, _) if self.mode == Mode::Pruned => {
+                (Form::Snoc, vec![(&rest, visit), first])
+            }
+            _ if self.mode == Mode::Literal => (Form::Cons, vec![first, (&rest, visit)]),
+            _ => return self.refuse(
+                "a traversal of an `each` container, or of an array whose length is not a literal,",
+            ),
+        };
+        self.form(function, node, mode, form, shape, parts);
+        if !matches!(form, Form::Tuple | Form::Array) {
+            let (attempts, empty) = (self.attempts(shape), self.variable(shape));
+            self.rule(
+                function,
+                vec![attempts.pattern(true, &empty.pattern)],
+                attempts.term(mode == Traversal::All, &empty.term),
+            );
+        }
+        self.propagate_failure(function, shape);
+    }
+
+    /// Adds the rules of `function` that move an array's items to a `Vec`, walk that, and move them back.
+    fn long_array(
+        &mut self,
+        function: FunctionId,
+        node: NodeId,
+        mode: Traversal,
+        visit: &Visit,
+        shape: &Shape,
+    ) {
+        let segment = Shape::List(ListKind::SEGMENT, Box::new(shape.parts()[0].clone()));
+        let list = owned(&segment);
+        let array_attempts = self.attempts(shape);
+        let list_attempts = self.attempts(&list);
+
+        let parameters = vec![list_attempts.shape.clone()];
+        let restore = self.function("phi_array", node, parameters, &array_attempts);
+        for succeeded in [true, false] {
+            let items = self.variable(&list);
+            let array = Template::List(vec![Item::Many(items.term)]);
+            let pattern = list_attempts.pattern(succeeded, &items.pattern);
+            self.rule(restore, vec![pattern], array_attempts.term(succeeded, &array));
+        }
+
+        let items = self.variable(&segment);
+        let walked = self.visit(node, mode, visit, &items);
+        let array = Pattern::List(vec![Item::Many(items.pattern)]);
+        let result = self.call(restore, vec![walked]);
+        self.rule(function, vec![array_attempts.pattern(true, &array)], result);
+        self.propagate_failure(function, shape);
+    }
+
+    /// Adds the rule of `function` for one form, and the auxiliary functions that it needs.
+    fn form(
+        &mut self,
+        function: FunctionId,
+        node: NodeId,
+        mode: Traversal,
+        form: Form,
+        shape: &Shape,
+        parts: Vec<(&Shape, &Visit)>,
+    ) {
+        let visits: Vec<(usize, &Visit)> = parts
+            .iter()
+            .map(|(_, visit)| *visit)
+            .enumerate()
+            .filter(|(_, visit)| !visit.is_skip())
+            .collect();
+        let values: Vec<Named> = parts.iter().map(|(shape, _)| self.variable(shape)).collect();
+        let parts = Parts { node, mode, form, whole: self.attempts(shape), shape, values, visits };
+        let whole = self.variable(shape);
+        let keeps_original = mode == Traversal::All
+            && !parts.visits.is_empty()
+            && (self.mode == Mode::Literal || self.plan.nodes[node].effects.fails_late);
+        let result = match mode {
+            _ if parts.visits.is_empty() => parts.whole.term(mode == Traversal::All, &whole.term),
+            Traversal::One | Traversal::Any => self.in_turn(&parts, 0, None),
+            // E8 has a rule for each choice of constructors, which is too many past two children.
+            Traversal::All if self.mode == Mode::Pruned || parts.visits.len() > 2 => {
+                self.in_turn(&parts, 0, keeps_original.then_some(&whole))
+            }
+            Traversal::All | Traversal::Some => self.at_once(&parts, &whole),
+        };
+        if keeps_original {
+            self.encoded_mut(function).duty = Duty::Restores;
+        }
+        let Pattern::Bind(name, _) = whole.pattern else { unreachable!("a variable binds") };
+        let pattern = Pattern::Bind(
+            name,
+            Box::new(
+                form.pattern(parts.values.iter().map(|value| value.pattern.clone()).collect()),
+            ),
+        );
+        self.rule(function, vec![parts.whole.pattern(true, &pattern)], result);
+    }
+
+    fn auxiliary(&mut self, parts: &Parts<'_>, parameters: Vec<Shape>) -> FunctionId {
+        let name = if let Form::Node(id) = parts.form {
+            format!("phi_{}", syn::ext::IdentExt::unraw(&self.program.constructors[id].name))
+        } else {
+            "phi_parts".to_owned()
+        };
+        self.function(&name, parts.node, parameters, &parts.whole)
+    }
+
+    /// E9: visits the parts from the `step`th on, each once the one before has had its answer.
+    fn in_turn(&mut self, parts: &Parts<'_>, step: usize, original: Option<&Named>) -> Template {
+        let Some(&(current, visit)) = parts.visits.get(step) else {
+            return parts.whole.term(parts.mode == Traversal::All, &parts.rebuilt());
+        };
+        let (mut shapes, mut arguments, mut patterns) =
+            (Vec::<Shape>::new(), Vec::<Template>::new(), Vec::<Pattern>::new());
+        let values: Vec<Named> = parts
+            .values
+            .iter()
+            .enumerate()
+            .map(|(place, value)| {
+                if place == current {
+                    self.variable(&self.logical(&value.shape))
+                } else {
+                    value.clone()
+                }
+            })
+            .collect();
+        for (place, value) in parts.values.iter().chain(original).enumerate() {
+            let has_failed = self.mode == Mode::Literal
+                && parts.mode == Traversal::One
+                && place < current
+                && parts.is_visited(place);
+            if place == current || has_failed {
+                let attempts = self.attempts(&self.logical(&value.shape));
+                arguments.push(if has_failed {
+                    attempts.term(false, &value.term)
+                } else {
+                    self.visit_part(parts, place, visit)
+                });
+                patterns.push(attempts.pattern(false, &value.pattern));
+                shapes.push(attempts.shape);
+            } else {
+                arguments.push(value.term.clone());
+                patterns.push(value.pattern.clone());
+                shapes.push(owned(&value.shape));
+            }
+        }
+        let (function, attempts) =
+            (self.auxiliary(parts, shapes), self.attempts(&self.logical(&values[current].shape)));
+        let after =
+            Parts { values, visits: parts.visits.clone(), whole: parts.whole.clone(), ..*parts };
+        for succeeded in [true, false] {
+            patterns[current] = attempts.pattern(succeeded, &after.values[current].pattern);
+            let result = match original {
+                _ if succeeded == (parts.mode == Traversal::All) => {
+                    self.in_turn(&after, step + 1, original)
+                }
+                Some(original) => parts.whole.term(false, &original.term),
+                None => parts.whole.term(succeeded, &after.rebuilt()),
+            };
+            self.rule(function, patterns.clone(), result);
+        }
+        self.call(function, arguments)
+    }
+
+    /// E8, and `some`: visits all the parts, and then looks at the answers.
+    fn at_once(&mut self, parts: &Parts<'_>, original: &Named) -> Template {
+        let is_all = parts.mode == Traversal::All;
+        let (mut shapes, mut arguments, mut uniform) =
+            (Vec::<Shape>::new(), Vec::<Template>::new(), Vec::<Pattern>::new());
+        let (mut answers, mut plain) = (Vec::<Pattern>::new(), Vec::<Template>::new());
+        for (place, value) in parts.values.iter().enumerate() {
+            let Some((_, visit)) = parts.visits.iter().find(|(own, _)| *own == place) else {
+                shapes.push(owned(&value.shape));
+                [&mut arguments, &mut plain]
+                    .into_iter()
+                    .for_each(|list| list.push(value.term.clone()));
+                [&mut uniform, &mut answers]
+                    .into_iter()
+                    .for_each(|list| list.push(value.pattern.clone()));
+                continue;
+            };
+            let shape = self.logical(&value.shape);
+            let (attempts, inner) = (self.attempts(&shape), self.variable(&shape));
+            arguments.push(self.visit_part(parts, place, visit));
+            uniform.push(attempts.pattern(is_all, &inner.pattern));
+            let binds = inner.term.as_variable().into_iter().collect();
+            answers.push(Pattern::Or {
+                alternatives: [true, false]
+                    .map(|succeeded| attempts.pattern(succeeded, &inner.pattern))
+                    .to_vec(),
+                binds,
+            });
+            plain.push(inner.term.clone());
+            shapes.push(attempts.shape);
+        }
+        if is_all {
+            shapes.push(parts.shape.clone());
+            arguments.push(original.term.clone());
+            uniform.push(Pattern::Any);
+        }
+        let (count, function) = (parts.values.len(), self.auxiliary(parts, shapes));
+        self.rule(function, uniform, parts.whole.term(is_all, &parts.form.term(plain.clone())));
+        if is_all {
+            self.rule(
+                function,
+                vec![Pattern::Any; count].into_iter().chain([original.pattern.clone()]).collect(),
+                parts.whole.term(false, &original.term),
+            );
+        } else {
+            self.rule(function, answers, parts.whole.term(true, &parts.form.term(plain)));
+        }
+        self.call(function, arguments)
+    }
+}
+
+/// The shape in which a value is passed on as it is.
+fn owned(shape: &Shape) -> Shape {
+    match shape {
+        Shape::List(ListKind::SEGMENT, item) => Shape::List(ListKind::VEC, item.clone()),
+        other => other.clone(),
+    }
+}

@@ -1,0 +1,15 @@
+//! What reasons about a checked program: the reference interpreter, the φ/⊥ encoding, the simplifier,
+//! the proofs and the lints.
+//!
+//! Nothing here is a released interface; depend on `strew` instead.
+
+pub mod encode;
+pub mod interp;
+pub mod lint;
+pub mod plain;
+pub mod prove;
+pub mod simplify;
+
+use strew_base::{budget, graph};
+use strew_front::{diagnostics, ir, limits, plan};
+use strew_systems::trs;
