@@ -22,14 +22,22 @@ fn main() {
     });
     // An export needs no rustc, so it is tried on more.
     let exported = seeds.start..seeds.end + seeds.clone().count() as u64;
-    let sources: Vec<String> = exported.map(|seed| random::program(seed).source).collect();
-    let programs: String = seeds.map(|seed| random::program(seed).module).collect();
-    let folder = std::env::var("OUT_DIR").expect("cargo sets OUT_DIR");
-    for (name, text) in [
-        ("programs.rs", programs),
-        ("sources.rs", format!("{sources:?}")),
-        ("large.rs", large::blocks()),
-    ] {
-        std::fs::write(Path::new(&folder).join(name), text).expect("OUT_DIR is writable");
+    let sources: Vec<String> = exported.map(|seed| random::program(seed).reference).collect();
+    write("sources.rs", &format!("{sources:?}"));
+
+    // With a file for each program, rustc's messages and failed tests say which seed it is.
+    let mut modules = String::new();
+    for seed in seeds {
+        write(&format!("seed{seed}.rs"), &random::program(seed).module);
+        modules += &format!("mod seed{seed} {{ include!(\"seed{seed}.rs\"); }}\n");
     }
+    write("programs.rs", &modules);
+    let usual: String = USUAL_SEEDS.map(|seed| random::program(seed).module).collect();
+    write("usual.txt", &usual);
+    write("large.rs", &large::blocks());
+}
+
+fn write(name: &str, text: &str) {
+    let folder = std::env::var("OUT_DIR").expect("cargo sets OUT_DIR");
+    std::fs::write(Path::new(&folder).join(name), text).expect("OUT_DIR is writable");
 }

@@ -1,23 +1,9 @@
-//! Random well-sorted arms.
+//! Random well-sorted arms, and their clauses.
 
-use super::signature::Type;
+use super::patterns::{Binder, Variable};
+use super::signature::{Constructor, Type};
+use super::terms::Site;
 use super::{Generator, Scope};
-
-#[derive(Clone)]
-pub struct Variable {
-    pub name: String,
-    /// Without its outer pointers. A segment counts as a `Vec`.
-    pub ty: Type,
-}
-
-/// The variables of the pattern being generated.
-#[derive(Default)]
-pub struct Binder {
-    pub bound: Vec<Variable>,
-    /// Bound by an earlier alternative, and so worth binding in this one.
-    wanted: Vec<Variable>,
-    is_negated: bool,
-}
 
 impl Generator {
     pub fn arms(&mut self, scope: &Scope) -> String {
@@ -26,278 +12,137 @@ impl Generator {
     }
 
     fn arm(&mut self, scope: &Scope) -> String {
+        // Inside a function or a query, no declared sort says that a kind means its wrapper.
+        let names_wrapper: bool = scope.is_bounded || self.chance(15);
+        self.naming_wrapper(names_wrapper, |this| {
+            let special: Option<String> = match this.rng.u8(..20) {
+                0..=4 if !scope.is_nondet => this.rebuilding_arm(scope),
+                5 if scope.clause_depth == 0 => Some(this.root_clause_arm(scope)),
+                _ => None,
+            };
+            special.unwrap_or_else(|| this.ordinary_arm(scope))
+        })
+    }
+
+    fn ordinary_arm(&mut self, scope: &Scope) -> String {
         let sort = Type::Sort(self.sort());
         let mut binder = Binder::default();
-        let mut pattern = if self.chance(20) {
-            self.alternatives(&sort, 2, &mut binder, true)
-        } else {
-            self.structure(&sort, 2, &mut binder)
-        };
+        let mut pattern: String = self.root_pattern(&sort, &mut binder);
         if self.chance(10) {
             pattern = format!("{} @ ({pattern})", self.new_variable(&sort, &mut binder));
         }
+        let clauses: String = self.clauses(scope, &mut binder);
+        let variables: Vec<Variable> = [&scope.outer[..], &binder.bound].concat();
+        let has_calls: bool = self.chance(35);
+        let result: String =
+            self.result(&variables, scope, has_calls, |this, site| this.term(&sort, 2, site));
+        format!("{pattern}{clauses}{result}")
+    }
+
+    pub fn root_pattern(&mut self, sort: &Type, binder: &mut Binder) -> String {
+        if self.chance(20) {
+            self.alternatives(sort, 2, binder, true)
+        } else {
+            self.structure(sort, 2, binder)
+        }
+    }
+
+    /// Builds a constructor whose mirror leaves fields out in the one place where that can be done:
+    /// where the pattern has it.
+    fn rebuilding_arm(&mut self, scope: &Scope) -> Option<String> {
+        let signature = self.signature.clone();
+        let with_rest = |root| Some((root, signature.with_rest(root)?));
+        let choices: Vec<(&Constructor, &Constructor)> =
+            signature.heads(0).into_iter().filter_map(with_rest).collect();
+        let (root, open) = self.pick(&choices)?;
+        let hidden: String = self.fresh("hidden");
+        let node = |parts: &[String]| {
+            let node: String = open.applied_with_hidden(parts, &hidden);
+            if root.rest.is_some() { node } else { root.applied(&[node]) }
+        };
+        let mut binder = Binder::default();
+        let pattern: String = node(&self.field_patterns(open, 1, &mut binder));
+        let variables: Vec<Variable> = [&scope.outer[..], &binder.bound].concat();
+        let has_calls: bool = self.chance(35);
+        let result: String = self.result(&variables, scope, has_calls, |this, site| {
+            node(&this.field_terms(open, |this, _, field| this.term(field, 2, site)))
+        });
+        Some(pattern + &result)
+    }
+
+    /// An arm that gives a part of what it matches, or else a small term.
+    pub fn shrinking_arm(&mut self, scope: &Scope) -> String {
+        let mut binder = Binder::default();
+        let (pattern, part) = self.with_part(0, &mut binder).unwrap_or_else(|| self.with_child());
+        let result: String = self.result(&binder.bound, scope, false, |this, site| {
+            if this.chance(70) { part } else { this.structure_term(&Type::Sort(0), 0, site) }
+        });
+        pattern + &result
+    }
+
+    pub fn clauses(&mut self, scope: &Scope, binder: &mut Binder) -> String {
         let mut clauses = String::new();
         while self.chance(35) {
-            clauses += &self.clause(scope, &mut binder);
+            clauses += &self.clause(scope, binder);
         }
-        let variables = [&scope.outer[..], &binder.bound].concat();
-        format!("{pattern}{clauses} => {}", self.term(&sort, 2, &variables, Some(scope)))
+        clauses
     }
 
-    pub fn clause(&mut self, scope: &Scope, binder: &mut Binder) -> String {
-        let visible = [&scope.outer[..], &binder.bound].concat();
-        let sort = Type::Sort(self.sort());
-        let subterm = self.pick(
-            &binder
-                .bound
-                .iter()
-                .filter(|variable| matches!(variable.ty, Type::Sort(_)))
-                .cloned()
-                .collect::<Vec<Variable>>(),
-        );
-        let (term, ty) = match subterm.filter(|_| self.chance(80)) {
-            Some(variable) => (variable.name, variable.ty),
-            None => (self.structure_term(&sort, 1, &visible, None), sort),
-        };
-        match (self.rng.u8(..10), self.variable_of(&Type::Leaf("i64"), &visible)) {
-            (0 | 1, Some(number)) => format!(" if {number} != {}", self.rng.u8(..3)),
-            (2, Some(number)) => format!(" if let Some(sum) = {number}.checked_add(1) && sum < 3"),
-            (0..=2, _) if scope.has_state => " if *state % 3 != 1".to_owned(),
-            (3, _) => format!(
-                " where {term} {} {}",
-                ["==", "!="][self.rng.usize(..2)],
-                self.term(&ty, 1, &visible, None)
-            ),
-            (4, _) => format!(" where {} = {term}", self.pattern(&ty, 1, binder)),
+    fn clause(&mut self, scope: &Scope, binder: &mut Binder) -> String {
+        let visible: Vec<Variable> = [&scope.outer[..], &binder.bound].concat();
+        let number: Option<String> = self.variable_of(&Type::NUMBER, &visible);
+        match (self.rng.u8(..12), number, scope.state) {
+            (0 | 1, Some(number), _) => format!(" if {number} != {}", self.rng.u8(..3)),
+            (2, Some(number), _) => {
+                format!(" if let Some(sum) = {number}.checked_add(1) && sum < 3")
+            }
+            (0..=2, _, Some(state)) => format!(" if {} % 3 != 1", self.read_state(state)),
+            (0..=2, ..) => self.calling_guard(&visible).unwrap_or_default(),
+            (3, ..) => {
+                let (left, ty) = self.clause_term(binder, &visible);
+                let operator: &str = self.choose(&["==", "!="]);
+                format!(" where {left} {operator} {}", self.term(&ty, 1, &mut Site::pure(&visible)))
+            }
+            (4, ..) => {
+                let (term, ty) = self.clause_term(binder, &visible);
+                format!(" where {} = {term}", self.pattern(&ty, 1, binder))
+            }
+            (5 | 6, ..) => self.calling_clause(scope, binder).unwrap_or_default(),
             _ if scope.clause_depth > 1 => String::new(),
-            _ => {
-                let strategy = self.clause_strategy(scope, &visible);
-                let pattern = if self.chance(70) {
-                    self.new_variable(&ty, binder)
-                } else {
-                    self.pattern(&ty, 1, binder)
-                };
-                // Often the old term is not used again, so that the strategy can run in place.
-                if self.chance(70) {
-                    binder.bound.retain(|variable| variable.name != term);
-                }
-                format!(" where {pattern} = ({strategy}).apply({term})")
-            }
+            _ => self.strategy_clause(scope, binder, &visible),
         }
     }
 
-    fn variable_of(&mut self, ty: &Type, variables: &[Variable]) -> Option<String> {
-        let fitting = variables
-            .iter()
-            .filter(|variable| variable.ty.without_pointers() == ty.without_pointers());
-        self.pick(&fitting.map(|variable| variable.name.clone()).collect::<Vec<String>>())
-    }
-
-    pub fn new_variable(&mut self, ty: &Type, binder: &mut Binder) -> String {
-        let variable = match binder.wanted.iter().position(|wanted| wanted.ty == *ty.core()) {
-            Some(index) => binder.wanted.remove(index),
-            None => Variable { name: self.fresh("v"), ty: ty.core().clone() },
-        };
-        binder.bound.push(variable.clone());
-        variable.name
-    }
-
-    fn variable(&mut self, ty: &Type, binder: &mut Binder) -> String {
-        match self.variable_of(ty, &binder.bound) {
-            Some(repeated) if binder.is_negated || self.chance(15) => repeated,
-            _ if binder.is_negated => "_".to_owned(),
-            _ => self.new_variable(ty, binder),
+    /// A term whose sort shows: most often a variable of the arm.
+    fn clause_term(&mut self, binder: &Binder, visible: &[Variable]) -> (String, Type) {
+        let subjects: Vec<Type> = self.signature.subjects().into_iter().map(Type::Sort).collect();
+        let subterms: Vec<&Variable> =
+            binder.bound.iter().filter(|variable| subjects.contains(&variable.ty)).collect();
+        if let Some(variable) = self.pick(&subterms).filter(|_| self.chance(80)) {
+            return (variable.name.clone(), variable.ty.clone());
         }
+        let sort = Type::Sort(self.sort());
+        let mut site = Site::pure(visible);
+        (self.naming_wrapper(true, |this| this.structure_term(&sort, 1, &mut site)), sort)
     }
 
-    pub fn pattern(&mut self, ty: &Type, depth: usize, binder: &mut Binder) -> String {
-        match self.rng.u8(..20) {
-            0 | 1 => "_".to_owned(),
-            _ if depth == 0 || matches!(ty, Type::Each(_)) => self.variable(ty, binder),
-            2..=10 => self.variable(ty, binder),
-            // An `ac` node inside another cannot be named.
-            11 if !self.signature.has_axioms() => {
-                format!("{} @ {}", self.variable(ty, binder), self.structure(ty, depth, binder))
-                    .replace("_ @ ", "")
-            }
-            12 | 13 => self.alternatives(ty, depth, binder, false),
-            14 => format!(
-                "!{}",
-                self.structure(
-                    ty,
-                    depth,
-                    &mut Binder {
-                        bound: binder.bound.clone(),
-                        wanted: Vec::new(),
-                        is_negated: true
-                    }
-                )
-            ),
-            _ => self.structure(ty, depth, binder),
-        }
-    }
-
-    fn alternatives(
+    fn strategy_clause(
         &mut self,
-        ty: &Type,
-        depth: usize,
+        scope: &Scope,
         binder: &mut Binder,
-        at_root: bool,
+        visible: &[Variable],
     ) -> String {
-        let start = binder.bound.len();
-        let first = self.structure(ty, depth, binder);
-        let mut inner = Binder {
-            wanted: binder.bound.split_off(start),
-            bound: binder.bound.clone(),
-            is_negated: binder.is_negated,
-        };
-        let offered = inner.wanted.clone();
-        let second = if at_root || self.chance(70) {
-            self.structure(ty, depth, &mut inner)
+        let (term, ty) = self.clause_term(binder, visible);
+        let strategy: String = self.clause_strategy(scope, visible);
+        let pattern: String = if self.chance(70) {
+            self.new_variable(&ty, binder)
         } else {
-            self.pattern(ty, depth - 1, &mut inner)
+            self.pattern(&ty, 1, binder)
         };
-        binder.bound.extend(
-            offered
-                .into_iter()
-                .filter(|variable| inner.bound.iter().any(|own| own.name == variable.name)),
-        );
-        format!("({first} | {second})")
-    }
-
-    fn structure(&mut self, ty: &Type, depth: usize, binder: &mut Binder) -> String {
-        let mut part = |this: &mut Self, ty: &Type| this.pattern(ty, depth - 1, binder);
-        match ty.core() {
-            Type::Sort(sort) => {
-                let signature = self.signature.clone();
-                let constructor =
-                    &signature.sorts[*sort][self.rng.usize(..signature.sorts[*sort].len())];
-                if let (Some(_), [list]) = (constructor.axioms, &constructor.fields[..]) {
-                    return constructor.applied(&[self.structure(list, depth, binder)]);
-                }
-                constructor.applied(
-                    &constructor
-                        .fields
-                        .iter()
-                        .map(|field| part(self, field))
-                        .collect::<Vec<String>>(),
-                )
-            }
-            Type::Leaf("i64") if self.chance(25) => "(1..=2)".to_owned(),
-            Type::Leaf(name) => self.literal(name),
-            Type::Option(_) if self.chance(30) => "None".to_owned(),
-            Type::Option(item) => format!("Some({})", part(self, item)),
-            Type::Pair(items) => format!("({}, {})", part(self, &items[0]), part(self, &items[1])),
-            Type::Array(item) if self.chance(60) => {
-                format!("[{}, {}]", part(self, item), part(self, item))
-            }
-            Type::Vec(item) | Type::Array(item) => {
-                let count =
-                    if matches!(ty.core(), Type::Array(_)) { 2 } else { self.rng.usize(..=3) };
-                let items = (0..count).map(|_| match self.rng.u8(..5) {
-                    0 | 1 => {
-                        self.pattern(item, depth - usize::from(self.signature.has_axioms()), binder)
-                    }
-                    2 => "..".to_owned(),
-                    _ => format!("{} @ ..", self.variable(&Type::Vec(item.clone()), binder))
-                        .replace("_ @ ", ""),
-                });
-                format!("[{}]", items.collect::<Vec<String>>().join(", "))
-            }
-            Type::Each(_) | Type::Pointer(..) => "_".to_owned(),
+        // Often the old term is not used again, so that the strategy can run in place.
+        if self.chance(70) {
+            binder.bound.retain(|variable| variable.name != term);
         }
-    }
-
-    fn literal(&mut self, leaf: &str) -> String {
-        let choices: &[&str] = match leaf {
-            "i64" => &["0", "1", "2"],
-            "bool" => &["false", "true"],
-            "f64" => &["0.0", "-0.0", "1.5"],
-            _ => &["\"x\"", "\"y\""],
-        };
-        choices[self.rng.usize(..choices.len())].to_owned()
-    }
-
-    /// `scope` is given for a right-hand side, whose Rust code may have effects.
-    pub fn term(
-        &mut self,
-        ty: &Type,
-        depth: usize,
-        variables: &[Variable],
-        scope: Option<&Scope>,
-    ) -> String {
-        if let Type::Sort(sort) = ty.core()
-            && depth > 0
-            && self.chance(12)
-            && let Some(call) = self.call(*sort, depth, variables)
-        {
-            return call;
-        }
-        match self.variable_of(ty, variables) {
-            Some(name) if matches!(ty.core(), Type::Sort(_)) && self.chance(4) => {
-                format!("{{ {name}.clone() }}")
-            }
-            Some(name)
-                if depth == 0
-                    || matches!(ty, Type::Each(_))
-                    || self.chance(if depth == 2 { 35 } else { 75 }) =>
-            {
-                name
-            }
-            _ => self.structure_term(ty, depth, variables, scope),
-        }
-    }
-
-    fn structure_term(
-        &mut self,
-        ty: &Type,
-        depth: usize,
-        variables: &[Variable],
-        scope: Option<&Scope>,
-    ) -> String {
-        let part =
-            |this: &mut Self, ty: &Type| this.term(ty, depth.saturating_sub(1), variables, scope);
-        match ty.core() {
-            Type::Sort(sort) => {
-                let signature = self.signature.clone();
-                let count =
-                    signature.sorts[*sort].len().min(if depth == 0 { 2 } else { usize::MAX });
-                let constructor = &signature.sorts[*sort][self.rng.usize(..count)];
-                constructor.applied(
-                    &constructor
-                        .fields
-                        .iter()
-                        .map(|field| part(self, field))
-                        .collect::<Vec<String>>(),
-                )
-            }
-            Type::Leaf("i64") => {
-                match (self.rng.u8(..10), scope, self.variable_of(ty, variables)) {
-                    (0..=5, Some(Scope { has_state: true, .. }), _) => format!(
-                        "{{ *state = (*state * 31 + {}) % 1009; *state % 3 }}",
-                        self.rng.u8(1..100)
-                    ),
-                    (6, Some(_), Some(name)) if self.has_error => {
-                        format!("({name} != 2).then_some({name}).ok_or(7)?")
-                    }
-                    (7 | 8, _, Some(name)) => format!("({name} + 1) % 3"),
-                    _ => self.literal("i64"),
-                }
-            }
-            Type::Leaf(name) => self.literal(name),
-            Type::Option(_) if self.chance(30) => "None".to_owned(),
-            Type::Option(item) => format!("Some({})", part(self, item)),
-            Type::Pair(items) => format!("({}, {})", part(self, &items[0]), part(self, &items[1])),
-            Type::Array(item) => format!("[{}, {}]", part(self, item), part(self, item)),
-            Type::Vec(item) => {
-                let items =
-                    (0..self.rng.usize(..=3)).map(|_| match self.variable_of(ty, variables) {
-                        Some(list) if self.chance(60) => format!("..{list}"),
-                        _ => part(self, item),
-                    });
-                format!("[{}]", items.collect::<Vec<String>>().join(", "))
-            }
-            Type::Each(_) | Type::Pointer(..) => "{ VecDeque::new() }".to_owned(),
-        }
+        format!(" where {pattern} = ({strategy}).apply({term})")
     }
 }

@@ -1,95 +1,206 @@
-//! Random functions. Each calls earlier ones, and itself on a part of its first argument.
+//! Random functions, and calls of them. Each calls earlier ones, and itself on a part of its first
+//! argument. So all of them end, as they must: a call from Rust code has no fuel.
 
-use super::arms::{Binder, Variable};
+use super::patterns::{Binder, Variable};
 use super::signature::Type;
+use super::spelling::either;
+use super::terms::Site;
 use super::{Generator, Scope};
 
 #[derive(Clone)]
 pub struct Function {
-    name: String,
-    parameters: Vec<Type>,
-    output: usize,
+    pub name: String,
+    pub parameters: Vec<Type>,
+    output: Type,
     is_partial: bool,
+    has_effects: bool,
 }
 
 impl Generator {
     pub fn function(&mut self) -> String {
-        let (name, output, is_partial) = (self.fresh("f"), self.sort(), self.chance(40));
-        let parameters: Vec<Type> =
-            (0..self.rng.usize(1..=2)).map(|_| Type::Sort(self.sort())).collect();
-        let was_total = std::mem::replace(&mut self.is_total, !is_partial);
-        let count = self.rng.usize(1..=3);
-        let mut arms = String::new();
-        for index in 0..count + usize::from(!is_partial) {
-            let mut binder = Binder::default();
-            let depth = if index == count { 0 } else { 2 };
-            let pattern = |ty: &Type| match depth {
-                0 => self.new_variable(ty, &mut binder),
-                _ => self.pattern(ty, depth, &mut binder),
-            };
-            let patterns: Vec<String> = parameters.iter().map(pattern).collect();
-            let mut clauses = String::new();
-            while index < count && self.chance(35) {
-                clauses +=
-                    &self.clause(&Scope { clause_depth: 2, ..Scope::default() }, &mut binder);
-            }
-            let is_part = |own: &&Variable| {
-                *own.ty.core() == parameters[0]
-                    && patterns[0].contains(&own.name)
-                    && !patterns[0].trim_start_matches('(').starts_with(&own.name)
-            };
-            let part = binder.bound.iter().find(is_part).map(|own| own.name.clone());
-            let result = match part.filter(|_| !is_partial) {
-                Some(part) => {
-                    let others =
-                        parameters[1..].iter().map(|ty| self.term(ty, 1, &binder.bound, None));
-                    let call = format!(
-                        "{name}({})",
-                        [part].into_iter().chain(others).collect::<Vec<String>>().join(", ")
-                    );
-                    (0..self.rng.usize(..3))
-                        .fold(call, |inner, _| self.around(output, inner, &binder.bound))
-                }
-                None => self.term(&Type::Sort(output), 2, &binder.bound, None),
-            };
-            arms += &format!("({}){clauses} => {result},", patterns.join(", "));
-        }
-        self.is_total = was_total;
-        let types: Vec<String> = parameters.iter().map(Type::rust).collect();
-        let attribute = if is_partial { "#[partial]" } else { "" };
-        let text = format!(
-            "{attribute} pub fn {name}({}) -> Sort{output} {{ {arms} }}\n",
-            types.join(", ")
-        );
-        self.functions.push(Function { name, parameters, output, is_partial });
-        text
-    }
-
-    /// A node of the sort with `inner` as one of its children, if the sort has such nodes.
-    fn around(&mut self, sort: usize, inner: String, variables: &[Variable]) -> String {
-        let signature = self.signature.clone();
-        let fields = signature.sorts[sort]
-            .iter()
-            .flat_map(|own| own.fields.iter().enumerate().map(move |(place, ty)| (own, place, ty)));
-        let places: Vec<_> = fields.filter(|(.., ty)| *ty.core() == Type::Sort(sort)).collect();
-        let Some((constructor, place, _)) = self.pick(&places) else { return inner };
-        let parts = constructor.fields.iter().enumerate().map(|(index, ty)| {
-            if index == place { inner.clone() } else { self.term(ty, 1, variables, None) }
-        });
-        constructor.applied(&parts.collect::<Vec<String>>())
-    }
-
-    pub fn call(&mut self, sort: usize, depth: usize, variables: &[Variable]) -> Option<String> {
-        let fits = |function: &&Function| {
-            function.output == sort && !(function.is_partial && self.is_total)
+        let function: Function = self.function_signature();
+        let scope = Scope {
+            has_effects: function.has_effects,
+            is_total: !function.is_partial,
+            is_bounded: true,
+            ..Scope::default()
         };
-        let function =
-            self.pick(&self.functions.iter().filter(fits).cloned().collect::<Vec<Function>>())?;
-        let arguments: Vec<String> = function
-            .parameters
-            .iter()
-            .map(|ty| self.term(ty, depth - 1, variables, None))
-            .collect();
-        Some(format!("{}({})", function.name, arguments.join(", ")))
+        self.called.clear();
+        let mut arms: Vec<String> = Vec::new();
+        if !function.parameters.is_empty() {
+            for _ in 0..self.rng.usize(1..=2) {
+                arms.push(self.function_arm(&function, &scope));
+            }
+        }
+        if function.is_partial {
+            arms.extend(self.tail_arm(&function, &scope));
+        } else {
+            arms.push(self.last_arm(&function, &scope));
+        }
+        let mut attributes = String::new();
+        if function.is_partial {
+            attributes += "#[partial] ";
+        }
+        if !function.has_effects && self.chance(50) {
+            attributes += &either("#[pure] ", "");
+        }
+        let types: Vec<String> =
+            function.parameters.iter().map(|ty| self.signature.instance(ty)).collect();
+        let output: String = self.signature.instance(&function.output);
+        let head: String = format!("pub fn {}({}) -> {output}", function.name, types.join(", "));
+        self.functions.push(function);
+        format!("{attributes}{head} {{ {} }}\n", arms.join(", "))
+    }
+
+    fn function_signature(&mut self) -> Function {
+        // The first is one that most terms can call, and that fails on some.
+        let is_first: bool = self.functions.is_empty();
+        let is_partial: bool = is_first || self.chance(40);
+        let sort = |this: &mut Self| Type::Sort(if is_first { 0 } else { this.sort() });
+        let output: Type = if !is_partial && self.chance(20) { Type::NUMBER } else { sort(self) };
+        let mut parameters: Vec<Type> = vec![sort(self)];
+        match self.rng.u8(..10) {
+            0..=2 => parameters.push(Type::Sort(self.sort())),
+            3..=5 => parameters.push(Type::NUMBER),
+            // With no root, it would give new nodes the default meta.
+            6 if !is_partial && !self.signature.has_meta_throughout() => parameters.clear(),
+            _ => {}
+        }
+        let has_effects: bool = self.chance(60);
+        Function { name: self.fresh("f"), parameters, output, is_partial, has_effects }
+    }
+
+    fn function_arm(&mut self, function: &Function, scope: &Scope) -> String {
+        let mut binder = Binder::default();
+        let recursive: Option<(String, String)> = match function.parameters[0] {
+            Type::Sort(sort) if self.chance(55) => self.with_part(sort, &mut binder),
+            _ => None,
+        };
+        let (first, part) = recursive.unzip();
+        let mut patterns: Vec<String> = first.into_iter().collect();
+        for ty in &function.parameters[patterns.len()..] {
+            // A partial function must fail on some terms.
+            patterns.push(if patterns.is_empty() && function.is_partial {
+                self.root_pattern(ty, &mut binder)
+            } else {
+                self.pattern(ty, 2, &mut binder)
+            });
+        }
+        let clauses: String = self.clauses(scope, &mut binder);
+        let has_calls: bool = part.is_some() || self.chance(50);
+        let result: String =
+            self.result(&binder.bound, scope, has_calls, |this, site| match part {
+                Some(part) => this.recursion(function, &part, site),
+                None => this.term(&function.output, 2, site),
+            });
+        format!("({}){clauses}{result}", patterns.join(", "))
+    }
+
+    fn recursion(&mut self, function: &Function, part: &str, site: &mut Site<'_>) -> String {
+        let mut call =
+            |this: &mut Self, site: &mut Site<'_>| this.call_of(function, Some(part), 2, site);
+        let Type::Sort(sort) = function.output else { return call(self, site) };
+        let levels: usize = self.rng.usize(..3);
+        self.under(levels, sort, site, &mut call)
+    }
+
+    /// An arm that matches all arguments.
+    fn last_arm(&mut self, function: &Function, scope: &Scope) -> String {
+        let mut binder = Binder::default();
+        let patterns: Vec<String> = self.parameter_variables(function, &mut binder);
+        // Calls are spelt out as clauses, and an arm with a clause covers no case.
+        let result: String = self
+            .result(&binder.bound, scope, false, |this, site| this.term(&function.output, 2, site));
+        format!("({}){result}", patterns.join(", "))
+    }
+
+    /// A last arm that ends in a partial call, whose failure must send it back into its clause.
+    fn tail_arm(&mut self, function: &Function, scope: &Scope) -> Option<String> {
+        let mut callees: Vec<Function> = self.callees(&function.output, scope);
+        callees.retain(|callee| callee.is_partial && callee.parameters[0] == Type::Sort(0));
+        let callee: Function = self.pick(&callees)?;
+        let mut binder = Binder::default();
+        let patterns: Vec<String> = self.parameter_variables(function, &mut binder);
+        let mut argument: String = self.variable_of(&Type::Sort(0), &binder.bound)?;
+        let mut clause = String::new();
+        if self.is_searching {
+            (clause, argument) = self.searching_clause(&argument, &mut binder);
+        }
+        let result: String = self.result(&binder.bound, scope, true, |this, site| {
+            this.call_of(&callee, Some(&argument), 2, site)
+        });
+        Some(format!("({}){clause}{result}", patterns.join(", ")))
+    }
+
+    fn parameter_variables(&mut self, function: &Function, binder: &mut Binder) -> Vec<String> {
+        function.parameters.iter().map(|ty| self.new_variable(ty, binder)).collect()
+    }
+
+    fn callees(&self, output: &Type, scope: &Scope) -> Vec<Function> {
+        let fits = |function: &&Function| {
+            let may_have_effects: bool = scope.has_effects && !self.called.contains(&function.name);
+            function.output == *output
+                && !(function.is_partial && scope.is_total)
+                && (may_have_effects || !function.has_effects)
+        };
+        self.functions.iter().filter(fits).cloned().collect()
+    }
+
+    pub fn call(&mut self, output: &Type, depth: usize, site: &mut Site<'_>) -> Option<String> {
+        let function: Function = self.pick(&self.callees(output, &site.scope))?;
+        if !function.is_partial
+            && self.chance(35)
+            && let Some(call) = self.rust_call(&function, site.variables)
+        {
+            return Some(self.rust_in_turn(&format!("{{ {call} }}"), output, site));
+        }
+        Some(self.call_of(&function, None, depth, site))
+    }
+
+    /// A call in a term. The arguments after `first` are random.
+    fn call_of(
+        &mut self,
+        function: &Function,
+        first: Option<&str>,
+        depth: usize,
+        site: &mut Site<'_>,
+    ) -> String {
+        self.called.push(function.name.clone());
+        let mut arguments: Vec<String> = first.map(str::to_owned).into_iter().collect();
+        for ty in &function.parameters[arguments.len()..] {
+            arguments.push(self.term(ty, depth - 1, site));
+        }
+        self.in_turn(format!("{}({})", function.name, arguments.join(", ")), site)
+    }
+
+    /// A call in Rust code, if there are variables to give it.
+    fn rust_call(&mut self, function: &Function, variables: &[Variable]) -> Option<String> {
+        let mut arguments: Vec<String> = Vec::new();
+        for ty in &function.parameters {
+            arguments.push(match ty {
+                Type::Sort(_) => format!("{}.clone()", self.variable_of(ty, variables)?),
+                _ => self.literal("i64"),
+            });
+        }
+        let has_path: bool = !self.is_recompiled() && self.rng.bool();
+        let path: &str = if has_path { "self::" } else { "" };
+        Some(format!("{path}{}({})", function.name, arguments.join(", ")))
+    }
+
+    /// Guards are taken to be pure, so it calls a function that is.
+    pub fn calling_guard(&mut self, variables: &[Variable]) -> Option<String> {
+        let mut callees: Vec<Function> = self.functions.clone();
+        callees.retain(|function| function.is_partial && !function.has_effects);
+        let function: Function = self.pick(&callees)?;
+        Some(format!(" if {}.is_some()", self.rust_call(&function, variables)?))
+    }
+
+    /// A clause that matches the result of one call, which may have effects.
+    pub fn calling_clause(&mut self, scope: &Scope, binder: &mut Binder) -> Option<String> {
+        let sort = Type::Sort(self.sort());
+        let function: Function = self.pick(&self.callees(&sort, scope))?;
+        let variables: Vec<Variable> = [&scope.outer[..], &binder.bound].concat();
+        let call: String = self.call_of(&function, None, 2, &mut Site::pure(&variables));
+        Some(format!(" where {} = {call}", self.pattern(&sort, 1, binder)))
     }
 }

@@ -1,59 +1,129 @@
 //! Seeded random programs, each as a Rust module with a test that compares it with the interpreter.
 
 mod arms;
+mod declarations;
+mod entries;
+mod families;
 mod functions;
+mod module;
+mod patterns;
+mod queries;
+mod rules;
 mod signature;
+mod spelling;
+mod state;
 mod strategies;
+mod terms;
+mod traps;
 
 use std::rc::Rc;
 
 use fastrand::Rng;
 use signature::Signature;
-
-const FUNCTIONS: usize = 3;
-const RULES: usize = 5;
-const STRATEGIES: usize = 7;
-const ALLOWED: &str = "#![strew(allow(unused, loops, unreachable, not_full, lazy_order))]";
+use state::{Holder, State};
 
 pub struct Program {
-    /// As one block.
-    pub source: String,
+    /// As one block for the interpreter, spelt out.
+    pub reference: String,
+    /// The body of a module with the program as written, and its test.
     pub module: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    OneBlock,
+    /// Derived sorts, a ruleset, and a block of strategies that imports it.
+    Imported,
+    /// A ruleset, and each strategy in `strategy!`.
+    Expression,
 }
 
 struct Generator {
     rng: Rng,
     signature: Rc<Signature>,
-    /// How each rule so far is called.
-    rules: Vec<String>,
-    /// Those with one result.
-    single: Vec<String>,
-    functions: Vec<functions::Function>,
-    /// Whether the arm being generated must not call a partial function.
-    is_total: bool,
+    layout: Layout,
+    /// How rules and named strategies are given the state.
+    state: State,
     /// Whether the program keeps to what the φ/⊥ encoding covers, and uses its back end.
     is_encoded: bool,
     /// Whether it has strategies with several results.
     is_searching: bool,
-    /// Whether its strategies are in `strategy!`, where a search cannot write to a local.
-    is_expression: bool,
     has_error: bool,
+    rules: Vec<rules::Rule>,
+    functions: Vec<functions::Function>,
+    /// The functions that this arm, or the clauses of this item, have called. Equal calls there
+    /// are made once, so a function with effects is not called again.
+    called: Vec<String>,
+    /// Whether a `{ kind, span }` wrapper is written, or its kind's constructors stand for it.
+    names_wrapper: bool,
     names: usize,
 }
 
-/// What the code being generated may refer to.
+/// What the code being generated may refer to, and do.
 #[derive(Clone, Default)]
 struct Scope {
-    /// Whether there is a `state: &mut i64`, through which the order of effects shows.
-    has_state: bool,
+    state: Option<State>,
+    /// Whether it may `tick`, and call what does.
+    has_effects: bool,
+    may_raise: bool,
+    /// Whether it must not call a partial function.
+    is_total: bool,
+    /// Whether it must end without fuel, as it must in a function or a query.
+    is_bounded: bool,
+    /// Whether its arms give several results.
+    is_nondet: bool,
     strategies: Vec<String>,
     /// The variables of enclosing arms.
-    outer: Vec<arms::Variable>,
+    outer: Vec<patterns::Variable>,
     is_hosted: bool,
     clause_depth: usize,
 }
 
 impl Generator {
+    /// Seeds go round the pointer types, the layouts and the back ends.
+    fn new(seed: u64) -> Generator {
+        let mut rng = Rng::with_seed(seed);
+        let layout: Layout =
+            [Layout::OneBlock, Layout::Imported, Layout::Expression][seed as usize % 3];
+        let is_encoded: bool = layout != Layout::Expression && seed % 2 == 1;
+        let has_axioms: bool = !is_encoded && seed % 7 < 3;
+        let signature = Signature::random(&mut rng, seed as usize % 5, is_encoded, has_axioms);
+        let state = State {
+            holder: [Holder::Mutable, Holder::Cell, Holder::RefCell][rng.usize(..3)],
+            name: ["state", "r#type"][rng.usize(..2)],
+            is_local: false,
+        };
+        let mut generator = Generator {
+            has_error: rng.u8(..4) == 0,
+            rng,
+            signature: Rc::new(signature),
+            layout,
+            state,
+            is_encoded,
+            is_searching: !is_encoded && seed % 4 != 2,
+            rules: Vec::new(),
+            functions: Vec::new(),
+            called: Vec::new(),
+            names_wrapper: false,
+            names: 0,
+        };
+        // A write to a `RefCell` needs a `let`.
+        if generator.is_recompiled() && state.holder == Holder::RefCell {
+            generator.state.holder = Holder::Cell;
+        }
+        generator
+    }
+
+    /// Whether the importer compiles the rules again, as the `trs` back end does.
+    fn is_recompiled(&self) -> bool {
+        self.is_encoded && self.layout == Layout::Imported
+    }
+
+    /// Rust code that the importer compiles can use only its own variables, and literals.
+    fn can_name_items(&self, scope: &Scope) -> bool {
+        scope.is_bounded || !self.is_recompiled()
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.rng.u8(..100) < percent
     }
@@ -62,139 +132,26 @@ impl Generator {
         self.rng.choice(choices).cloned()
     }
 
+    /// Like `pick`, where there is always a choice.
+    fn choose<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.rng.usize(..choices.len())].clone()
+    }
+
     fn fresh(&mut self, stem: &str) -> String {
         self.names += 1;
         format!("{stem}{}", self.names)
     }
 
+    /// A sort for an arm or a function to be about.
     fn sort(&mut self) -> usize {
-        if self.chance(60) { 0 } else { self.rng.usize(..self.signature.sorts.len()) }
-    }
-
-    fn rule(&mut self, index: usize) -> String {
-        let is_nondet = self.is_searching && self.chance(50);
-        let has_state = self.chance(40) && !(is_nondet && self.is_expression);
-        let arms = self.arms(&Scope { has_state, ..Scope::default() });
-        let (parameters, arguments) = match (has_state, is_nondet && self.chance(50)) {
-            (true, false) => ("(state: &mut i64)", "(state)"),
-            (true, true) => ("(state: &mut i64, number: i64)", "(state, *state + 1)"),
-            (false, true) => ("(number: i64)", "(1 + 1)"),
-            (false, false) => ("", ""),
-        };
-        self.rules.push(format!("r{index}{arguments}"));
-        self.single.extend((!is_nondet).then(|| format!("r{index}{arguments}")));
-        format!(
-            "{}pub rule r{index}{parameters} {arms}\n",
-            if is_nondet { "#[nondet] " } else { "" }
-        )
-    }
-
-    /// How often a lazy order runs an arm depends on what is shared, so its rules have no effects.
-    fn orders(&mut self) -> Vec<String> {
-        let pure: Vec<&str> =
-            self.single.iter().map(String::as_str).filter(|rule| !rule.contains("state")).collect();
-        if self.is_encoded || self.signature.has_axioms() || pure.is_empty() {
-            return Vec::new();
-        }
-        let (pure, all) = (pure.join(" <+ "), self.single.join(" <+ "));
-        let annotation = ["", "", ", A2 = [2, 1]"][self.rng.usize(..3)];
-        let lazy = ["lazy", "lazy", "hnf"][self.rng.usize(..3)];
-        vec![
-            format!("{lazy}({pure})"),
-            if self.rng.bool() {
-                format!("annotated({all}{annotation})")
-            } else {
-                format!("maximal({all})")
-            },
-        ]
-    }
-
-    /// The first is always a fused `innermost`, and the second applies every rule once.
-    fn entry(&mut self, index: usize, scope: &Scope) -> String {
-        match index {
-            0 => format!("innermost({} <+ {})", self.step(scope), self.step(scope)),
-            1 => format!("bottomup(try({}))", self.rules.join(" <+ ")),
-            2 if self.chance(50) => format!("repeat(oncebu({}))", self.step(scope)),
-            _ => self.strategy(3, scope),
-        }
+        if self.chance(60) { 0 } else { self.choose(&self.signature.subjects()) }
     }
 }
 
-/// Seeds go round the pointer types, and round three ways to lay a program out: in one block; as
-/// derived sorts, a ruleset and a block that imports it; and as a ruleset and `strategy!`.
 pub fn program(seed: u64) -> Program {
-    let mut rng = Rng::with_seed(seed);
-    let is_encoded = seed % 3 != 2 && seed % 2 == 1;
-    let signature = Rc::new(Signature::random(
-        &mut rng,
-        (seed % 5) as usize,
-        !is_encoded,
-        !is_encoded && seed % 7 < 3,
-    ));
-    let is_searching = !is_encoded && seed % 4 != 2;
-    let (layout, has_error) = (seed % 3, rng.u8(..4) == 0);
-    let mut generator = Generator {
-        rng,
-        signature: signature.clone(),
-        rules: Vec::new(),
-        single: Vec::new(),
-        functions: Vec::new(),
-        is_total: false,
-        is_encoded,
-        is_searching,
-        is_expression: layout == 2,
-        has_error,
-        names: 0,
-    };
-    let options = format!("{ALLOWED}{}", if has_error { "#![strew(error = i64)]" } else { "" });
-    let mut rules: String = (0..FUNCTIONS).map(|_| generator.function()).collect();
-    rules.extend((0..RULES).map(|index| generator.rule(index)));
-    rules += "pub strategy twice(s) { s; try(s) }\n";
-    let scope = Scope { has_state: true, is_hosted: layout == 2, ..Scope::default() };
-    let helper = generator.strategy(2, &Scope { is_hosted: false, ..scope.clone() });
-    let helper = if layout == 2 { format!("first_one({helper})") } else { helper };
-    rules += &format!("pub strategy helper(state: &mut i64): Sort0 {{ {helper} }}\n");
-    let mut entries: Vec<String> =
-        (0..STRATEGIES).map(|index| generator.entry(index, &scope)).collect();
-    entries.push("oncetd(changed(helper(state)))".to_owned());
-    entries.extend(generator.orders());
-
-    let named = |(index, body): (usize, &String)| {
-        let backend = if is_encoded { "#[backend(trs)]" } else { "" };
-        format!("{backend} strategy s{index}(state: &mut i64): Sort0 {{ {body} }}\n")
-    };
-    let strategies: String = entries.iter().enumerate().map(named).collect();
-    let source = format!("{options}\n{}{rules}{strategies}", signature.definitions(""));
-    let uses: String =
-        (0..signature.sorts.len()).map(|sort| format!("use super::ast::Sort{sort};")).collect();
-    let items = match layout {
-        0 => format!("rules! {{ {source} }}"),
-        1 => format!(
-            "mod ast {{ use super::*; {} }} use ast::*;
-             mod base {{ use super::*; rules! {{ {options} pub ruleset Base; {uses}\n{rules} }} }}
-             rules! {{ {ALLOWED} use base::Base;\n{strategies} }}",
-            signature.definitions(", strew::Sort")
-        ),
-        _ => format!(
-            "rules! {{ {options} pub ruleset Base;\n{}{rules} }}",
-            signature.definitions("")
-        ),
-    };
-    let method = if is_searching { "searching" } else { "with" };
-    let check = |(index, body): (usize, &String)| {
-        let strategy = if layout == 2 {
-            format!("strategy!({ALLOWED} use Base; Sort0: {body})")
-        } else {
-            format!("s{index}(state)")
-        };
-        format!(
-            "comparison.check(\"s{index}\", {}, make0, |run, state| run.{method}({strategy}));\n",
-            body.contains("lazy(") || body.contains("hnf(")
-        )
-    };
-    let checks: String = entries.iter().enumerate().map(check).collect();
-    let module = format!("mod seed{seed} {{ use super::*;\n{items}\n{}
-         #[test] fn agrees() {{ let mut comparison = Comparison::new({seed}, {source:?});\n{checks} comparison.finish(); }} }}\n",
-        signature.makers());
-    Program { source, module }
+    let mut generator = Generator::new(seed);
+    let contents: entries::Contents = generator.contents();
+    let reference: String = generator.reference(&contents);
+    let module: String = generator.module(seed, &contents, &reference);
+    Program { reference, module }
 }

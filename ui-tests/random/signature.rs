@@ -1,8 +1,12 @@
-//! Random sorts, and the Rust that builds their values from the interpreter's.
+//! The sorts of a program, and the types of their fields.
 
-use fastrand::Rng;
+use super::spelling::either;
 
-const POINTERS: [&str; 4] = ["Term", "Box", "Rc", "Arc"];
+/// Where the constructors that every plain enum starts with stand: a constant, one that holds an
+/// `i64`, and one with two children.
+pub const CONSTANT: usize = 0;
+pub const NUMBER: usize = 1;
+pub const BINARY: usize = 2;
 
 #[derive(Clone, PartialEq)]
 pub enum Type {
@@ -16,6 +20,31 @@ pub enum Type {
     Pair(Box<[Type; 2]>),
 }
 
+/// The kind of tree that a program is about.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Plain,
+    /// `Sort0` is a `{ kind, span }` struct around `Sort1`.
+    Wrapped,
+    /// Variants wrap the structs that hold their meta, directly or through a second enum.
+    Payloads,
+    /// The sorts have a parameter `T`, which the block fixes.
+    Generic,
+    /// Fields hold `Spanned<Sort0>` and `Spanned<String>`.
+    Spanned,
+    /// The types are someone else's, and their mirrors leave fields out in this way.
+    Mirrored(Rest),
+}
+
+/// How a mirror writes the fields that it leaves out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rest {
+    Bare,
+    Meta,
+    Compared,
+}
+
+#[derive(Default)]
 pub struct Constructor {
     pub name: String,
     pub is_named: bool,
@@ -23,14 +52,29 @@ pub struct Constructor {
     /// Where a `u32` of meta stands among the fields.
     pub meta: Option<usize>,
     pub axioms: Option<&'static str>,
+    /// Set if it has a last field `hidden`, which its mirror leaves out.
+    pub rest: Option<Rest>,
+    /// Whether the mirror leaves the whole variant out.
+    pub is_left_out: bool,
+}
+
+pub struct Sort {
+    /// Its type, with `T` for a parameter.
+    pub ty: String,
+    /// A sort with one constructor is a struct.
+    pub constructors: Vec<Constructor>,
+    /// Whether arms and functions may be about it. Other sorts only stand inside patterns and terms.
+    pub is_subject: bool,
 }
 
 pub struct Signature {
-    /// A sort with one constructor is a struct.
-    pub sorts: Vec<Vec<Constructor>>,
+    pub family: Family,
+    pub sorts: Vec<Sort>,
 }
 
 impl Type {
+    pub const NUMBER: Type = Type::Leaf("i64");
+
     pub fn core(&self) -> &Type {
         match self {
             Type::Pointer(_, inner) => inner.core(),
@@ -50,227 +94,102 @@ impl Type {
     }
 
     pub fn holds_sort(&self) -> bool {
-        self.rust().contains("Sort")
-    }
-
-    pub fn rust(&self) -> String {
-        match self {
-            Type::Sort(sort) => format!("Sort{sort}"),
-            Type::Leaf(name) => (*name).to_owned(),
-            Type::Pointer(name, inner) => format!("{name}<{}>", inner.rust()),
-            Type::Vec(item) => format!("Vec<{}>", item.rust()),
-            Type::Array(item) => format!("[{}; 2]", item.rust()),
-            Type::Each(item) => format!("VecDeque<{}>", item.rust()),
-            Type::Option(item) => format!("Option<{}>", item.rust()),
-            Type::Pair(items) => format!("({}, {})", items[0].rust(), items[1].rust()),
-        }
-    }
-
-    /// Rust that converts `value`, a `&Value`.
-    fn maker(&self, value: &str) -> String {
-        let part = |index: usize, ty: &Type| ty.maker(&format!("(&{value}.parts()[{index}])"));
-        match self {
-            Type::Sort(sort) => format!("make{sort}({value}, maker)"),
-            Type::Leaf(_) => format!("leaf({value})"),
-            Type::Pointer("Box", inner) => format!("Box::new({})", inner.maker(value)),
-            Type::Pointer(name, inner) => {
-                format!("{{ let new = {name}::new({}); maker.share(new) }}", inner.maker(value))
+        match self.core() {
+            Type::Vec(item) | Type::Array(item) | Type::Each(item) | Type::Option(item) => {
+                item.holds_sort()
             }
-            Type::Vec(item) | Type::Each(item) => format!(
-                "{value}.parts().iter().map(|item| {}).collect::<{}>()",
-                item.maker("item"),
-                self.rust()
-            ),
-            Type::Option(item) => {
-                format!("{value}.parts().first().map(|item| {})", item.maker("item"))
-            }
-            Type::Array(item) => format!("[{}, {}]", part(0, item), part(1, item)),
-            Type::Pair(items) => format!("({}, {})", part(0, &items[0]), part(1, &items[1])),
+            Type::Pair(items) => items.iter().any(Type::holds_sort),
+            other => matches!(other, Type::Sort(_)),
         }
     }
 }
 
 impl Constructor {
-    /// The constructor applied to `parts`, one for each field that shows.
-    pub fn applied(&self, parts: &[String]) -> String {
-        let named = parts.iter().enumerate().map(|(index, part)| format!("f{index}: {part}"));
-        match (parts.is_empty(), self.is_named) {
-            (true, _) => self.name.clone(),
-            (false, false) => format!("{}({})", self.name, parts.join(", ")),
-            // Written backwards, so that the order of Rust code differs from that of the fields.
-            (false, true) => {
-                format!("{} {{ {} }}", self.name, named.rev().collect::<Vec<String>>().join(", "))
-            }
-        }
+    /// The places of the fields, in the order in which `applied` writes them. Named fields go
+    /// backwards, so that the order of Rust code differs from that of the declaration.
+    pub fn written_order(&self) -> Vec<usize> {
+        let places = 0..self.fields.len();
+        if self.is_named { places.rev().collect() } else { places.collect() }
     }
 
-    /// Every field in order, as `write` gives it from its place, label and type.
-    fn with_fields(&self, write: impl Fn(usize, &str, Option<&Type>) -> String) -> String {
-        let mut fields: Vec<(String, Option<&Type>)> = self
-            .fields
-            .iter()
-            .enumerate()
-            .map(|(index, ty)| (format!("f{index}: "), Some(ty)))
-            .collect();
-        self.meta.iter().for_each(|&place| fields.insert(place, ("span: ".to_owned(), None)));
-        let each = fields
-            .iter()
-            .enumerate()
-            .map(|(place, (label, ty))| write(place, if self.is_named { label } else { "" }, *ty));
-        let list = each.collect::<Vec<String>>().join(", ");
-        match (fields.is_empty(), self.is_named) {
-            (true, _) => String::new(),
-            (false, true) => format!(" {{ {list} }}"),
-            (false, false) => format!("({list})"),
+    /// The constructor applied to `parts`, one for each field that shows.
+    pub fn applied(&self, parts: &[String]) -> String {
+        self.applied_with_hidden(parts, "_")
+    }
+
+    /// A hidden field that is compared is spelt out as an ordinary one, which `hidden` stands for.
+    pub fn applied_with_hidden(&self, parts: &[String], hidden: &str) -> String {
+        if parts.is_empty() {
+            return self.name.clone();
         }
+        if !self.is_named {
+            return format!("{}({})", self.name, parts.join(", "));
+        }
+        let named = |place: usize| format!("f{place}: {}", parts[place]);
+        let fields: Vec<String> = self.written_order().into_iter().map(named).collect();
+        let mut list: String = fields.join(", ");
+        if self.rest == Some(Rest::Compared) {
+            list += &either("", &format!(", hidden: {hidden}"));
+        }
+        format!("{} {{ {list} }}", self.name)
+    }
+
+    /// The sort of its one field, if it is a node with nothing else of its own.
+    pub fn payload(&self) -> Option<usize> {
+        match &self.fields[..] {
+            [only] if self.meta.is_none() => match only.core() {
+                Type::Sort(sort) => Some(*sort),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+impl Sort {
+    pub fn is_struct(&self) -> bool {
+        self.constructors.len() == 1
+    }
+
+    /// Its type, as a signature or an annotation names it.
+    pub fn instance(&self) -> String {
+        self.ty.replace("<T>", "<i64>")
     }
 }
 
 impl Signature {
-    /// `pointers` picks one of the four, or with 4 a mix of them.
-    pub fn random(rng: &mut Rng, pointers: usize, has_each: bool, has_axioms: bool) -> Signature {
-        let (count, has_meta) = (rng.usize(1..=3), rng.bool());
-        let has_containers = rng.u8(..4) > 0;
-        let sort = |sort: usize| {
-            let is_struct = sort == 2 && rng.bool();
-            let constructors = if is_struct { 1 } else { rng.usize(3..=5) };
-            let constructor = |index: usize| {
-                let mut fields = Fields {
-                    rng,
-                    pointers,
-                    sorts: if is_struct { 2 } else { count },
-                    has_containers,
-                    has_each,
-                };
-                let axioms = match index {
-                    2 if has_axioms && sort == 0 => {
-                        Some(["comm", "ac", "ac"][fields.rng.usize(..3)])
-                    }
-                    3 if has_axioms && fields.rng.bool() => Some("ac"),
-                    _ => None,
-                };
-                let fields: Vec<Type> = match index {
-                    2 if axioms.is_some() => vec![fields.pointer(Type::Sort(sort)); 2],
-                    3 if axioms.is_some() && fields.rng.bool() => {
-                        vec![Type::Vec(Box::new(fields.pointer(Type::Sort(sort))))]
-                    }
-                    3 if axioms.is_some() => vec![Type::Vec(Box::new(Type::Sort(sort)))],
-                    0 if !is_struct => Vec::new(),
-                    1 => vec![Type::Leaf("i64")],
-                    2 => vec![fields.child(), fields.child()],
-                    _ => (0..fields.rng.usize(1..=3)).map(|_| fields.any()).collect(),
-                };
-                let name = if is_struct {
-                    format!("Sort{sort}")
-                } else {
-                    format!("{}{index}", ["A", "B", "C"][sort])
-                };
-                let meta = (has_meta && rng.u8(..4) > 0).then(|| rng.usize(..=fields.len()));
-                Constructor { name, is_named: is_struct || rng.u8(..3) == 0, fields, meta, axioms }
-            };
-            (0..constructors).map(constructor).collect()
-        };
-        Signature { sorts: (0..count).map(sort).collect() }
-    }
-
     pub fn has_axioms(&self) -> bool {
-        self.sorts.iter().flatten().any(|constructor| constructor.axioms.is_some())
+        let mut constructors = self.sorts.iter().flat_map(|sort| &sort.constructors);
+        constructors.any(|constructor| constructor.axioms.is_some())
     }
 
-    pub fn definitions(&self, derive: &str) -> String {
-        let definition = |(sort, constructors): (usize, &Vec<Constructor>)| {
-            let public = if constructors.len() == 1 { "pub " } else { "" };
-            let fields = |constructor: &Constructor| {
-                constructor.with_fields(|_, label, ty| match ty {
-                    None => format!("#[strew(meta)] {public}{label}u32"),
-                    Some(each @ Type::Each(_)) => {
-                        format!("#[strew(each)] {public}{label}{}", each.rust())
-                    }
-                    Some(ty) => format!("{public}{label}{}", ty.rust()),
-                })
-            };
-            let variants: Vec<String> = constructors
-                .iter()
-                .map(|constructor| {
-                    let axioms = constructor
-                        .axioms
-                        .map_or_else(String::new, |axioms| format!("#[strew({axioms})] "));
-                    axioms + &constructor.name + &fields(constructor)
-                })
-                .collect();
-            let item = if constructors.len() == 1 {
-                format!("struct {}", variants[0])
-            } else {
-                format!("enum Sort{sort} {{ {} }}", variants.join(", "))
-            };
-            format!("#[derive(Debug, Clone{derive})] pub {item}\n")
-        };
-        self.sorts.iter().enumerate().map(definition).collect()
+    /// Whether every root has meta to give, so that no new node is left with the default.
+    pub fn has_meta_throughout(&self) -> bool {
+        matches!(self.family, Family::Wrapped | Family::Payloads)
     }
 
-    pub fn makers(&self) -> String {
-        let maker = |(sort, constructors): (usize, &Vec<Constructor>)| {
-            let path =
-                if constructors.len() == 1 { String::new() } else { format!("Sort{sort}::") };
-            let arm = |(index, constructor): (usize, &Constructor)| {
-                let fields = constructor.with_fields(|place, label, ty| {
-                    format!(
-                        "{label}{}",
-                        ty.unwrap_or(&Type::Leaf("u32"))
-                            .maker(&format!("(&value.parts()[{place}])"))
-                    )
-                });
-                format!("{index} => {path}{}{fields},", constructor.name)
-            };
-            let arms: String = constructors.iter().enumerate().map(arm).collect();
-            format!(
-                "fn make{sort}(value: &Value, maker: &mut Maker) -> Sort{sort} {{ match maker.variant(value) {{ {arms} _ => unreachable!() }} }}\n"
-            )
-        };
-        self.sorts.iter().enumerate().map(maker).collect()
-    }
-}
-
-struct Fields<'r> {
-    rng: &'r mut Rng,
-    pointers: usize,
-    sorts: usize,
-    has_containers: bool,
-    has_each: bool,
-}
-
-impl Fields<'_> {
-    fn sort(&mut self) -> Type {
-        Type::Sort(if self.rng.bool() { 0 } else { self.rng.usize(..self.sorts) })
+    pub fn is_wrapper(&self, sort: usize) -> bool {
+        self.family == Family::Wrapped && sort == 0
     }
 
-    fn pointer(&mut self, inner: Type) -> Type {
-        let name = POINTERS.get(self.pointers).unwrap_or(&POINTERS[self.rng.usize(..4)]);
-        Type::Pointer(name, Box::new(inner))
+    pub fn subjects(&self) -> Vec<usize> {
+        (0..self.sorts.len()).filter(|&sort| self.sorts[sort].is_subject).collect()
     }
 
-    fn child(&mut self) -> Type {
-        let sort = self.sort();
-        self.pointer(sort)
+    /// The constructors that a pattern of the sort may name: for a wrapper, those of its kind.
+    pub fn heads(&self, sort: usize) -> Vec<&Constructor> {
+        let sort: usize = if self.is_wrapper(sort) { 1 } else { sort };
+        self.sorts[sort].constructors.iter().filter(|own| !own.is_left_out).collect()
     }
 
-    fn any(&mut self) -> Type {
-        let item = Box::new(if self.rng.bool() { self.sort() } else { self.child() });
-        match self.rng.u8(..if self.has_containers { 18 } else { 6 }) {
-            0..=2 => self.child(),
-            3 => Type::Leaf("i64"),
-            4 => Type::Leaf("String"),
-            5 => Type::Leaf(["bool", "f64"][self.rng.usize(..2)]),
-            6..=9 => Type::Vec(item),
-            10 => Type::Option(Box::new(self.child())),
-            11 => Type::Pair(Box::new([self.child(), Type::Leaf("i64")])),
-            12 => Type::Vec(Box::new(Type::Pair(Box::new([*item, self.sort()])))),
-            13 => Type::Array(Box::new(self.child())),
-            14 => Type::Option(Box::new(Type::Vec(item))),
-            15 => Type::Vec(Box::new(Type::Leaf("i64"))),
-            16 => self.pointer(Type::Vec(item)),
-            _ if self.has_each => Type::Each(item),
-            _ => Type::Vec(item),
-        }
+    /// Those of `heads` that can be built anywhere.
+    pub fn buildable(&self, sort: usize) -> Vec<&Constructor> {
+        self.heads(sort).into_iter().filter(|own| self.with_rest(own).is_none()).collect()
+    }
+
+    /// The constructor, or the struct that it wraps, if its mirror leaves fields out.
+    pub fn with_rest<'s>(&'s self, constructor: &'s Constructor) -> Option<&'s Constructor> {
+        let wrapped = constructor.payload().map(|sort| &self.sorts[sort].constructors[0]);
+        [constructor].into_iter().chain(wrapped).find(|own| own.rest.is_some())
     }
 }

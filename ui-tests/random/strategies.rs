@@ -1,6 +1,7 @@
 //! Random strategies.
 
-use super::arms::Variable;
+use super::patterns::Variable;
+use super::signature::Constructor;
 use super::{Generator, Scope};
 
 const UNARY: [&str; 23] = [
@@ -53,13 +54,13 @@ impl Generator {
             5..=7 => format!("({} <+ {})", inner(self), inner(self)),
             8 => format!("(if ({}) {{ {} }} else {{ {} }})", inner(self), inner(self), inner(self)),
             9 => {
-                let (signature, sort) = (self.signature.clone(), self.sort());
-                let constructor =
-                    &signature.sorts[sort][self.rng.usize(..signature.sorts[sort].len())];
-                let fields = constructor.fields.iter().map(|field| {
-                    if field.holds_sort() && self.chance(70) { inner(self) } else { "_".to_owned() }
+                let signature = self.signature.clone();
+                let sort: usize = self.sort();
+                let constructor: &Constructor = self.choose(&signature.heads(sort));
+                let fields: Vec<String> = self.field_terms(constructor, |this, _, field| {
+                    if field.holds_sort() && this.chance(70) { inner(this) } else { "_".to_owned() }
                 });
-                constructor.applied(&fields.collect::<Vec<String>>())
+                self.naming_wrapper(true, |this| this.node(sort, &constructor.applied(&fields)))
             }
             10 => {
                 let (name, mut scope) = (self.fresh("x"), scope.clone());
@@ -86,22 +87,38 @@ impl Generator {
             (0, _) => ["id", "fail"][self.rng.usize(..2)].to_owned(),
             (1..=3, _) => self.arms(scope),
             (4..=10, Some(variable)) => variable,
-            _ => {
-                let callable =
-                    self.rules.iter().filter(|rule| scope.has_state || !rule.contains("state"));
-                self.pick(&callable.cloned().collect::<Vec<String>>())
-                    .unwrap_or_else(|| "id".to_owned())
-            }
+            _ => match self.pick(&self.callable_rules(scope)) {
+                Some(rule) => self.rule_call(&rule, scope),
+                None => "id".to_owned(),
+            },
         }
+    }
+
+    /// A strategy that ends on every term, with few results.
+    fn bounded_strategy(&mut self, scope: &Scope) -> String {
+        let arms: String = self.arms(&Scope { clause_depth: 2, ..scope.clone() });
+        if self.is_searching && self.chance(60) {
+            let is_anywhere: bool = self.rng.bool();
+            return if is_anywhere {
+                format!("anywhere({arms})")
+            } else {
+                format!("dk({arms}, id)")
+            };
+        }
+        format!("{}({arms})", self.choose(&["try", "oncetd", "oncebu", "alltd", "some"]))
     }
 
     /// The strategy of a `where` clause. It reads the arm's variables or the strategy variables
     /// around it, but not both: their uses of `state` would then be two borrows.
     pub fn clause_strategy(&mut self, outer: &Scope, variables: &[Variable]) -> String {
-        let mut scope = Scope { clause_depth: outer.clause_depth + 1, ..outer.clone() };
+        let clause_depth: usize = outer.clause_depth + 1;
+        let mut scope = Scope { clause_depth, is_nondet: false, is_total: false, ..outer.clone() };
         if outer.is_hosted || !self.is_encoded && self.chance(35) {
             (scope.outer, scope.strategies, scope.is_hosted) =
                 (variables.to_vec(), Vec::new(), true);
+        }
+        if scope.is_bounded {
+            return self.bounded_strategy(&scope);
         }
         let strategy = self.strategy(1, &scope);
         if self.rng.bool() { format!("try({strategy})") } else { strategy }

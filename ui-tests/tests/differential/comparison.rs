@@ -1,279 +1,244 @@
-//! Runs one strategy both ways on many terms, and compares all that a user can see.
+//! Runs the strategies, functions and query of one program both ways, on many terms.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::fmt::{Debug, Display};
-use std::rc::Rc;
 
 use fastrand::Rng;
-use strew::{Firing, Observer, Outcome, Stop, Strategy};
-use strew_compiler::interp::{Halt, Interpreter, Value};
+use strew::Outcome;
+use strew_compiler::interp::Value;
 use strew_compiler::ir::{DefinitionId, Program, Shape};
 
+use crate::compiled::{Request, Run};
+use crate::effects::logged;
 use crate::inputs::{Inputs, Maker};
+use crate::observation::{End, FIRST_STATE, Observation, same};
+use crate::reference::{self, Expected, STEPS, query_item, text};
 
 const TERMS: usize = 60;
-const STEPS: usize = 3000;
-const LARGEST_TERM: usize = 300;
 /// How many results are taken, by turns.
 const RESULTS: [usize; 5] = [1, 2, 3, 20, 20];
+/// Enough for any run that the interpreter finishes.
+const AMPLE_FUEL: Option<u64> = Some(2 * STEPS as u64);
+/// The chances, in percent, that a pointer in an input is shared.
+const SHARING: [u8; 3] = [0, 30, 100];
+
+/// Says how the two ways differ, if they do.
+type Verdict = Result<(), String>;
+
+/// Makes its inputs with the `Maker`, runs compiled code on them, and notes what it sees.
+type Compiled<'c> = &'c dyn Fn(&mut Maker<'_>, &mut Observation);
+
+/// A compiled strategy, which is given its input and what to do with it.
+type Runner<'r> = &'r dyn Fn(&Value, Request, &mut Maker<'_>, &mut Observation);
+
+/// What the generator knows of a program.
+pub struct Traits {
+    /// Whether its strategies may have several results.
+    pub is_searching: bool,
+    /// Whether every root has meta to give to new nodes.
+    pub has_meta_throughout: bool,
+}
 
 pub struct Comparison {
     program: Program,
-    source: &'static str,
+    traits: Traits,
     rng: Rng,
-    compared: usize,
-}
-
-#[derive(Debug, PartialEq)]
-enum End {
-    Succeeded(Outcome),
-    Failed,
-    OutOfFuel,
-    Error(String),
-}
-
-/// The firings that have not been abandoned.
-#[derive(Default)]
-struct Standing(Vec<Seen>);
-
-/// A rule, an arm, a position and its nesting.
-type Seen = (String, usize, Vec<usize>, usize);
-
-impl Observer for Standing {
-    fn after(&mut self, firing: &Firing<'_>) {
-        self.0.push((
-            rule_name(firing.arm.rule),
-            firing.arm.index,
-            firing.position.to_vec(),
-            firing.nesting,
-        ));
-    }
-
-    fn abandoned(&mut self, count: usize) {
-        self.0.truncate(self.0.len() - count);
-    }
-}
-
-/// Inline arms have the name of their strategy, which `strategy!` does not have.
-fn rule_name(name: &str) -> String {
-    if name.starts_with('s') { String::new() } else { name.to_owned() }
-}
-
-/// One run, waiting for its strategy.
-pub struct Run<'r, T> {
-    term: &'r mut T,
-    fuel: Option<u64>,
-    standing: &'r mut Standing,
-    end: &'r mut Option<End>,
-    /// If given, so many results are wanted.
-    results: Option<(usize, &'r mut Option<Vec<String>>)>,
-}
-
-impl<E: Display> From<&Stop<E>> for End {
-    fn from(stop: &Stop<E>) -> End {
-        match stop {
-            Stop::Failed => End::Failed,
-            Stop::OutOfFuel(_) => End::OutOfFuel,
-            Stop::Error(error) => End::Error(error.to_string()),
-        }
-    }
-}
-
-impl<T: Clone + Debug> Run<'_, T> {
-    pub fn searching(self, strategy: impl Strategy<T, Error: Display>) {
-        let Some((count, texts)) = self.results else { return self.with(strategy) };
-        let mut results = match self.fuel {
-            Some(fuel) => strategy.fuel(fuel).observe(self.standing).results(self.term.clone()),
-            None => strategy.results(self.term.clone()),
-        };
-        *texts = Some(results.by_ref().take(count).map(|term| format!("{term:?}")).collect());
-        *self.end = results.cut_short().map(End::from);
-    }
-
-    pub fn with(self, strategy: impl Strategy<T, Error: Display>) {
-        if self.results.is_some() {
-            return;
-        }
-        let result = match self.fuel {
-            Some(fuel) => strategy.fuel(fuel).observe(self.standing).apply_mut(self.term),
-            None => strategy.apply_mut(self.term),
-        };
-        *self.end = Some(result.map_or_else(|stop| End::from(&stop), End::Succeeded));
-    }
-}
-
-/// The first results, why they were cut short, and the state afterwards.
-#[derive(Debug, PartialEq)]
-struct Search {
-    results: Vec<String>,
-    end: Option<End>,
-    state: Value,
-}
-
-fn standing_in(program: &Program, interpreter: &Interpreter<'_>) -> Vec<Seen> {
-    interpreter
-        .log
-        .iter()
-        .flatten()
-        .filter(|step| step.abandoned_at.is_none())
-        .map(|step| {
-            (
-                rule_name(&program.rules[step.firing.rule].name),
-                step.firing.arm,
-                step.position.path(),
-                step.position.nesting,
-            )
-        })
-        .collect()
-}
-
-fn search(
-    program: &Program,
-    id: DefinitionId,
-    input: &Value,
-    count: usize,
-) -> Option<(Search, Vec<Seen>)> {
-    let (state, mut results) = (Rc::new(RefCell::new(Value::Integer(1))), Vec::new());
-    let mut interpreter = Interpreter::new(program, STEPS, LARGEST_TERM);
-    interpreter.log = Some(Vec::new());
-    let ended = interpreter.results(id, std::slice::from_ref(&state), input, &mut |_, result| {
-        results.push(result.to_text(program, true));
-        if result.size() > LARGEST_TERM {
-            Err(Halt::OverBudget)
-        } else {
-            Ok(results.len() == count)
-        }
-    });
-    let end = match ended {
-        Ok(_) => None,
-        Err(Halt::Error(error)) => Some(End::Error(error.to_text(program, false))),
-        Err(_) => return None,
-    };
-    Some((
-        Search { results, end, state: state.borrow().clone() },
-        standing_in(program, &interpreter),
-    ))
+    /// How many of the runs that were compared have rewritten something.
+    rewrites: usize,
+    /// The first for each item that has one.
+    disagreements: Vec<String>,
 }
 
 impl Comparison {
-    pub fn new(seed: u64, source: &'static str) -> Comparison {
-        let program = strew_compiler::check_block(source).unwrap();
-        Comparison { program, source, rng: Rng::with_seed(seed), compared: 0 }
+    pub fn new(seed: u64, reference: &str, traits: Traits) -> Comparison {
+        let program: Program = strew_compiler::check_block(reference).unwrap();
+        let rng = Rng::with_seed(seed);
+        Comparison { program, traits, rng, rewrites: 0, disagreements: Vec::new() }
     }
 
-    pub fn check<T: Debug>(
+    /// The firings of a lazy strategy depend on what is shared, so they are not compared.
+    pub fn check_strategy<T>(
         &mut self,
         name: &str,
         is_lazy: bool,
-        make: fn(&Value, &mut Maker) -> T,
-        compiled: impl Fn(Run<'_, T>, &mut i64),
+        make: fn(&Value, &mut Maker<'_>) -> T,
+        compiled: &dyn Fn(Run<'_, T>, &mut i64),
     ) {
-        let program = &self.program;
-        let (id, definition) =
-            program.own_definitions().find(|(_, definition)| definition.name == name).unwrap();
-        for round in 0..TERMS {
-            let input = Inputs { program, rng: &mut self.rng, made: Vec::new() }
-                .value(&Shape::Sort(definition.sorts[0]), 1 + round % 4);
-            let context = format!("{name} on {} in\n{}", input.to_text(program, true), self.source);
-            let count = RESULTS[round % RESULTS.len()];
-            let all_results = |rng: Rng, fuel: Option<u64>| {
-                let mut maker = Maker { program, rng, sharing: 30, held: HashMap::new() };
-                let (mut term, mut state, mut standing, mut end, mut results) =
-                    (make(&input, &mut maker), 1, Standing::default(), None, None);
-                compiled(
-                    Run {
-                        term: &mut term,
-                        fuel,
-                        standing: &mut standing,
-                        end: &mut end,
-                        results: Some((count, &mut results)),
-                    },
-                    &mut state,
-                );
-                maker.assert_holders_unchanged(&context);
-                Some((
-                    Search { results: results?, end, state: Value::Integer(state.into()) },
-                    standing.0,
-                ))
-            };
-            if all_results(self.rng.fork(), Some(5)).is_some()
-                && let Some((expected, standing)) = search(program, id, &input, count)
-            {
-                let (observed, firings) =
-                    all_results(self.rng.fork(), Some(2 * STEPS as u64)).unwrap();
-                assert_eq!(observed, expected, "{context}");
-                assert!(
-                    is_lazy || expected.results.len() < count || firings == standing,
-                    "observed {firings:?}, not {standing:?}: {context}"
-                );
-                assert_eq!(all_results(self.rng.fork(), None).unwrap().0, expected, "{context}");
+        let runner: Runner<'_> = &|input, request, maker, seen| {
+            let mut state: i64 = FIRST_STATE;
+            seen.firings = request.fuel.map(|_| Vec::new());
+            compiled(Run { term: make(input, maker), request, seen }, &mut state);
+            seen.state = state;
+            seen.firings.take_if(|_| is_lazy);
+        };
+        let (id, sort) = self.definition(name);
+        self.on_many_inputs(name, &[sort], &|this, inputs, round| {
+            this.compare_applied(id, is_lazy, &inputs[0], runner)?;
+            if this.traits.is_searching {
+                this.compare_results(id, RESULTS[round % RESULTS.len()], &inputs[0], runner)?;
             }
-            let mut run = |sharing: u8, fuel: Option<u64>| {
-                let mut maker =
-                    Maker { program, rng: self.rng.fork(), sharing, held: HashMap::new() };
-                let (mut term, mut state, mut standing, mut end) =
-                    (make(&input, &mut maker), 1, Standing::default(), None);
-                compiled(
-                    Run {
-                        term: &mut term,
-                        fuel,
-                        standing: &mut standing,
-                        end: &mut end,
-                        results: None,
-                    },
-                    &mut state,
-                );
-                maker.assert_holders_unchanged(&context);
-                (end.unwrap(), format!("{term:?}"), state, standing.0)
-            };
+            Ok(())
+        });
+    }
 
-            let state = Rc::new(RefCell::new(Value::Integer(1)));
-            let mut interpreter = Interpreter::new(program, STEPS, LARGEST_TERM);
-            interpreter.log = Some(Vec::new());
-            let answer = interpreter.run(id, std::slice::from_ref(&state), &input);
-            if let Some(too_little) = interpreter.fired.checked_sub(1).filter(|_| !is_lazy) {
-                assert_eq!(run(50, Some(too_little as u64)).0, End::OutOfFuel, "{context}");
+    pub fn check_function(
+        &mut self,
+        name: &str,
+        compiled: &dyn Fn(&[Value], &mut Maker<'_>) -> String,
+    ) {
+        let (id, function) =
+            self.program.functions.iter().find(|(_, own)| own.name == name).unwrap();
+        self.on_many_inputs(name, &function.parameters.clone(), &|this, inputs, _| {
+            let expected: Expected = reference::call(&this.program, id, inputs);
+            this.compare_plain(expected, &|maker, seen| seen.terms.push(compiled(inputs, maker)))
+        });
+    }
+
+    /// `compiled` hands over the text of each item as soon as it has it.
+    pub fn check_query(
+        &mut self,
+        name: &str,
+        compiled: &dyn Fn(&Value, &mut Maker<'_>, &mut dyn FnMut(String)),
+    ) {
+        let (id, sort) = self.definition(name);
+        self.on_many_inputs(name, &[sort], &|this, inputs, _| {
+            let expected: Expected = reference::query(&this.program, id, &inputs[0]);
+            this.compare_plain(expected, &|maker, seen| {
+                compiled(&inputs[0], maker, &mut |item| seen.terms.push(query_item(item)));
+            })
+        });
+    }
+
+    /// `path` is where the program is written.
+    pub fn finish(self, path: &str) {
+        assert!(self.disagreements.is_empty(), "in {path}\n{}", self.disagreements.join("\n"));
+        assert!(self.rewrites > 0, "no run rewrote anything in {path}");
+    }
+
+    /// Its id, and the shape of its input.
+    fn definition(&self, name: &str) -> (DefinitionId, Shape) {
+        let (id, found) = self.program.own_definitions().find(|(_, own)| own.name == name).unwrap();
+        (id, Shape::Sort(found.sorts[0]))
+    }
+
+    fn on_many_inputs(
+        &mut self,
+        name: &str,
+        shapes: &[Shape],
+        compare: &dyn Fn(&mut Self, &[Value], usize) -> Verdict,
+    ) {
+        for round in 0..TERMS {
+            let mut source =
+                Inputs { program: &self.program, rng: &mut self.rng, made: Vec::new() };
+            let inputs: Vec<Value> =
+                shapes.iter().map(|shape| source.value(shape, 1 + round % 4)).collect();
+            if let Err(difference) = compare(self, &inputs, round) {
+                let inputs: String = text(&self.program, &Value::List(inputs));
+                return self.disagreements.push(format!("`{name}` on {inputs}: {difference}"));
             }
-            let (end, term) = match answer {
-                Ok(Some(term)) if interpreter.standing.is_empty() => {
-                    (End::Succeeded(Outcome::Unchanged), Some(term))
-                }
-                Ok(Some(term)) => (End::Succeeded(Outcome::Changed), Some(term)),
-                Ok(None) => (End::Failed, Some(input.clone())),
-                Err(Halt::Error(error)) => (End::Error(error.to_text(program, false)), None),
-                // A loop that fires nothing must still be stopped.
-                Err(Halt::OverBudget) => {
-                    run(0, Some(interpreter.fired.min(5) as u64));
-                    continue;
-                }
-                Err(Halt::Refused(reason)) => panic!("{reason}: {context}"),
-            };
-            let standing = standing_in(program, &interpreter);
-            for (sharing, fuel) in
-                [(30, Some(2 * STEPS as u64)), (0, None), (30, None), (100, None)]
-            {
-                let actual = run(sharing, fuel);
-                assert_eq!(actual.0, end, "{context}");
-                assert_eq!(
-                    Value::Integer(actual.2.into()),
-                    *state.borrow(),
-                    "the effects of {context}"
-                );
-                if let Some(term) = &term {
-                    assert_eq!(actual.1, term.to_text(program, true), "{context}");
-                    assert!(
-                        fuel.is_none() || is_lazy || actual.3 == standing,
-                        "observed {:?}, not {standing:?}: {context}",
-                        actual.3
-                    );
-                }
-            }
-            self.compared += usize::from(!standing.is_empty());
         }
     }
 
-    pub fn finish(self) {
-        assert!(self.compared > 0, "no run rewrote anything in\n{}", self.source);
+    fn compare_applied(
+        &mut self,
+        id: DefinitionId,
+        is_lazy: bool,
+        input: &Value,
+        runner: Runner<'_>,
+    ) -> Verdict {
+        let expected: Expected = reference::apply(&self.program, id, input);
+        self.check_meta(&expected)?;
+        let request = |sharing: u8, fuel: Option<u64>| Request { results: None, fuel, sharing };
+        if let Some(observation) = &expected.observation {
+            let unwatched = SHARING.map(|sharing| request(sharing, None));
+            for request in [request(30, AMPLE_FUEL)].into_iter().chain(unwatched) {
+                self.compare_run(runner, input, request, observation)?;
+            }
+            self.rewrites += usize::from(observation.end == End::Succeeded(Outcome::Changed));
+        } else {
+            // A loop that fires nothing must still be stopped.
+            self.run(runner, input, request(0, Some(expected.fired.min(5) as u64)))?;
+        }
+        match expected.fired.checked_sub(1) {
+            Some(too_little) if !is_lazy => {
+                let seen = self.run(runner, input, request(50, Some(too_little as u64)))?;
+                same("the end with too little fuel", &seen.end, &End::OutOfFuel)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn compare_results(
+        &mut self,
+        id: DefinitionId,
+        count: usize,
+        input: &Value,
+        runner: Runner<'_>,
+    ) -> Verdict {
+        let request = |fuel: Option<u64>| Request { results: Some(count), fuel, sharing: 30 };
+        // A search must stop cleanly wherever its fuel ends.
+        self.run(runner, input, request(Some(5)))?;
+        let expected: Expected = reference::results(&self.program, id, input, count);
+        self.check_meta(&expected)?;
+        let Some(mut observation) = expected.observation else { return Ok(()) };
+        // Once the results have run out, no firing leads to one.
+        observation.firings.take_if(|_| observation.terms.len() < count);
+        self.compare_run(runner, input, request(AMPLE_FUEL), &observation)?;
+        self.compare_run(runner, input, request(None), &observation)
+    }
+
+    /// Compares what has no fuel, observer or state.
+    fn compare_plain(&mut self, expected: Expected, compiled: Compiled<'_>) -> Verdict {
+        self.check_meta(&expected)?;
+        let Some(observation) = expected.observation else { return Ok(()) };
+        SHARING
+            .into_iter()
+            .try_for_each(|sharing| self.observe(sharing, compiled)?.agrees_with(&observation))
+    }
+
+    fn compare_run(
+        &mut self,
+        runner: Runner<'_>,
+        input: &Value,
+        request: Request,
+        expected: &Observation,
+    ) -> Verdict {
+        let verdict: Verdict = self.run(runner, input, request)?.agrees_with(expected);
+        verdict.map_err(|difference| format!("{request:?}: {difference}"))
+    }
+
+    fn run(
+        &mut self,
+        runner: Runner<'_>,
+        input: &Value,
+        request: Request,
+    ) -> Result<Observation, String> {
+        self.observe(request.sharing, &|maker, seen| runner(input, request, maker, seen))
+    }
+
+    fn observe(&mut self, sharing: u8, compiled: Compiled<'_>) -> Result<Observation, String> {
+        let rng: Rng = self.rng.fork();
+        let mut maker = Maker { program: &self.program, rng, sharing, held: HashMap::new() };
+        let mut seen = Observation { state: FIRST_STATE, ..Observation::default() };
+        let ((), ticks) = logged(|| compiled(&mut maker, &mut seen));
+        maker.check_holders()?;
+        Ok(Observation { ticks, ..seen })
+    }
+
+    /// The interpreter finds a root's meta as the macros do, so comparing them would not show that
+    /// both have missed it. But no input has the default meta.
+    fn check_meta(&self, expected: &Expected) -> Verdict {
+        let is_wrong = |value: &&Value| self.traits.has_meta_throughout && self.lacks_meta(value);
+        match expected.values.iter().find(is_wrong) {
+            Some(value) => Err(format!("meta is lost in {}", text(&self.program, value))),
+            None => Ok(()),
+        }
+    }
+
+    fn lacks_meta(&self, value: &Value) -> bool {
+        let fields =
+            value.constructor().into_iter().flat_map(|id| &self.program.constructors[id].fields);
+        let mut own = fields.zip(value.parts());
+        own.any(|(field, part)| field.is_meta && *part == Value::default_meta(&field.shape))
+            || value.parts().iter().any(|part| self.lacks_meta(part))
     }
 }

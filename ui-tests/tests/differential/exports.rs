@@ -1,18 +1,16 @@
 //! Theorem 4 of the paper, on the programs that the back ends are compared on and on more.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use fastrand::Rng;
 use strew_compiler::diagnostics::Diagnostics;
-use strew_compiler::interp::{Interpreter, Value};
 use strew_compiler::ir::Shape;
 use strew_compiler::trs::{Bindings, Rule, SymbolId, System, Term};
 use strew_compiler::{check_block, encode};
 use strew_tools::formats::ari;
 
 use crate::inputs::Inputs;
+use crate::reference::{first_state, interpreter};
 
 pub const SOURCES: &[&str] = &include!(concat!(env!("OUT_DIR"), "/sources.rs"));
 
@@ -95,8 +93,7 @@ fn an_export_has_the_interpreters_result_among_its_normal_forms() {
             for round in 0..12 {
                 let input = Inputs { program: &program, rng: &mut rng, made: Vec::new() }
                     .value(&Shape::Sort(sort), 1 + round % 3);
-                let state = Rc::new(RefCell::new(Value::Integer(1)));
-                let Ok(answer) = Interpreter::new(&program, 500, 100).run(id, &[state], &input)
+                let Ok(answer) = interpreter(&program, 500, 100).run(id, &[first_state()], &input)
                 else {
                     continue;
                 };

@@ -53,10 +53,12 @@ impl Inputs<'_> {
         let constructors = &self.program.sorts[sort].constructors;
         let count = if depth == 0 { constructors.len().min(2) } else { constructors.len() };
         let id = constructors[self.rng.usize(..count).max(self.rng.usize(..count))];
+        // A struct is no level of its own, or trees with wrappers would be half as deep.
+        let below: usize = if constructors.len() == 1 { depth } else { depth.saturating_sub(1) };
         let fields = self.program.constructors[id]
             .fields
             .iter()
-            .map(|field| self.value(&field.shape, depth.saturating_sub(1)));
+            .map(|field| self.value(&field.shape, below));
         let term = Value::node(id, fields.collect());
         self.made.push((sort, term.clone()));
         term
@@ -97,9 +99,11 @@ impl Maker<'_> {
         (&**held as &dyn Any).downcast_ref::<P>().unwrap().clone()
     }
 
-    pub fn assert_holders_unchanged(&self, context: &str) {
-        for ((_, before), held) in &self.held {
-            assert_eq!(*before, format!("{held:?}"), "a shared subterm was written to: {context}");
+    /// No run may change what the other holders of its subterms see.
+    pub fn check_holders(&self) -> Result<(), String> {
+        match self.held.iter().find(|((_, before), held)| *before != format!("{held:?}")) {
+            Some(((_, before), held)) => Err(format!("the shared {before} has become {held:?}")),
+            None => Ok(()),
         }
     }
 }

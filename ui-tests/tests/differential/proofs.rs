@@ -1,36 +1,41 @@
 //! The simplifier and the prover, on programs with containers, meta, Rust code and effects.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
 use fastrand::Rng;
 use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::Diagnostics;
-use strew_compiler::interp::{Halt, Interpreter, Value};
+use strew_compiler::interp::{Argument, Halt, Value};
 use strew_compiler::ir::{DefinitionId, Program, Shape};
 use strew_compiler::plain::Terms;
 use strew_compiler::prove::{Subject, Verdict, is_total, termination};
 use strew_compiler::simplify::Simplifier;
 use strew_compiler::{check_block, plan};
 
+use crate::effects::logged;
 use crate::exports::SOURCES;
 use crate::inputs::Inputs;
+use crate::reference::{first_state, interpreter};
 
-/// The first results, each with whether a rule has fired for it; how the run ended; and the state.
-type Observed = (Vec<(String, bool)>, Option<Halt>, Value);
+#[derive(Debug, PartialEq)]
+struct Observed {
+    /// The first results, each with whether a rule has fired for it.
+    results: Vec<(String, bool)>,
+    halt: Option<Halt>,
+    state: Value,
+    ticks: Vec<i64>,
+}
 
 fn observe(program: &Program, id: DefinitionId, input: &Value, steps: usize) -> Option<Observed> {
-    let (state, mut results) = (Rc::new(RefCell::new(Value::Integer(1))), Vec::new());
-    let ended = Interpreter::new(program, steps, steps).results(
-        id,
-        std::slice::from_ref(&state),
-        input,
-        &mut |run, result| {
+    let arguments: [Argument; 1] = [first_state()];
+    let mut results: Vec<(String, bool)> = Vec::new();
+    let (ended, ticks) = logged(|| {
+        interpreter(program, steps, steps).results(id, &arguments, input, &mut |run, result| {
             results.push((result.to_text(program, true), !run.standing.is_empty()));
             Ok(results.len() == 8)
-        },
-    );
-    (ended != Err(Halt::OverBudget)).then(|| (results, ended.err(), state.borrow().clone()))
+        })
+    });
+    let state: Value = arguments[0].borrow().clone();
+    let halt: Option<Halt> = ended.err();
+    (halt != Some(Halt::OverBudget)).then_some(Observed { results, halt, state, ticks })
 }
 
 #[test]
@@ -81,7 +86,7 @@ fn what_is_proved_or_simplified_holds_in_the_interpreter() {
                     assert!(!terminates, "ran away: {}", context());
                     continue;
                 };
-                assert!(!is_total || !expected.0.is_empty(), "{}", context());
+                assert!(!is_total || !expected.results.is_empty(), "{}", context());
                 assert_eq!(
                     observe(&both, simple, &input, 300_000),
                     Some(expected),

@@ -4,10 +4,12 @@
 
 mod environment;
 mod goals;
+mod host;
 mod lazy;
 mod matching;
 mod orders;
 mod position;
+mod queries;
 mod rules;
 mod rust;
 mod search;
@@ -17,6 +19,7 @@ mod value;
 use std::rc::Rc;
 
 pub use environment::Argument;
+pub use host::Host;
 pub use position::Position;
 pub(crate) use rust::literal;
 pub use text::read_term;
@@ -79,6 +82,8 @@ pub struct Interpreter<'p> {
     pub fired: usize,
     /// If set, every firing is added.
     pub log: Option<Vec<Step>>,
+    /// If set, Rust code may call its functions.
+    pub host: Option<Host>,
 }
 
 impl<'p> Interpreter<'p> {
@@ -100,6 +105,7 @@ impl<'p> Interpreter<'p> {
             standing: Vec::new(),
             fired: 0,
             log: None,
+            host: None,
         }
     }
 
@@ -227,7 +233,7 @@ impl<'p> Interpreter<'p> {
 
     /// What a name, a call or a `rec` stands for.
     fn unfold(
-        &self,
+        &mut self,
         strategy: StrategyId,
         environment: &Environment,
     ) -> Result<(StrategyId, Environment), Halt> {
@@ -254,11 +260,9 @@ impl<'p> Interpreter<'p> {
                                     _ => Binding::Strategy(strategy, Rc::new(environment.clone())),
                                 }
                             }
-                            ir::Argument::Rust(code) => Binding::Rust(rust::evaluate_argument(
-                                self.program,
-                                code,
-                                environment,
-                            )?),
+                            ir::Argument::Rust(code) => {
+                                Binding::Rust(self.rust_argument(code, environment)?)
+                            }
                         },
                     );
                 }

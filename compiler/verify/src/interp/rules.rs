@@ -87,12 +87,9 @@ impl<'p> Interpreter<'p> {
     ) -> Enough {
         let Some((clause, rest)) = clauses.split_first() else { return then(self, environment) };
         let holds = match clause {
-            Clause::If(code) => {
-                rust::evaluate(self.program, *code, &environment)? == Value::Bool(true)
-            }
+            Clause::If(code) => self.rust_value(*code, &environment)? == Value::Bool(true),
             Clause::IfLet { pattern, value, binds } => {
-                let (value, mut bound) =
-                    (rust::evaluate(self.program, *value, &environment)?, Vec::new());
+                let (value, mut bound) = (self.rust_value(*value, &environment)?, Vec::new());
                 let matches = rust::matches(&pattern.pattern, &value, &mut bound)?;
                 for (name, value) in bound {
                     for &variable in binds
@@ -157,7 +154,7 @@ impl<'p> Interpreter<'p> {
         let mut computed: BTreeMap<*const Template, Value> = BTreeMap::new();
         for step in self.program.steps(value) {
             let result = match step.template {
-                Template::Rust(code, _) => rust::evaluate(self.program, *code, environment)?,
+                Template::Rust(code, _) => self.rust_value(*code, environment)?,
                 Template::Call(call) => {
                     let arguments = self.parts(step.template, environment, &computed, root);
                     limits::deeper(|| self.call(call.function, arguments))?

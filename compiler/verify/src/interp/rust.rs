@@ -1,5 +1,6 @@
 //! The small part of Rust that the interpreter can evaluate: arithmetic, comparisons, `if`, blocks
-//! with `let` and assignment, `?` on `ok_or`, and a few methods. Anything else is refused.
+//! with `let` and assignment, `?` on `ok_or`, a few methods, and calls of functions. Anything
+//! else is refused.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
@@ -10,14 +11,18 @@ use quote::ToTokens;
 use syn::{BinOp, Expr, Lit, Pat, Stmt, UnOp};
 
 use super::environment::{Argument, Binding, Environment};
-use super::{Halt, Value};
+use super::{Halt, Interpreter, Value};
 use crate::ir::{CodeId, Program, Shape, VariableKind};
 
 type Evaluated<T = Value> = Result<T, Halt>;
 
-struct Evaluator {
+/// Calls the function of this name, if there is one.
+type Callee<'c> = &'c mut dyn FnMut(&str, Vec<Value>) -> Option<Evaluated>;
+
+struct Evaluator<'c> {
     /// Each variable in scope, innermost last, with the name of its type where that is known.
     scope: Vec<(String, Argument, String)>,
+    callee: Callee<'c>,
 }
 
 fn refuse<T>(code: &impl ToTokens) -> Evaluated<T> {
@@ -28,28 +33,36 @@ fn cell(value: Value) -> Argument {
     Rc::new(RefCell::new(value))
 }
 
-pub fn evaluate(program: &Program, code: CodeId, environment: &Environment) -> Evaluated {
-    Evaluator::new(program, code, environment).value(&program.code[code].expression)
-}
+impl Interpreter<'_> {
+    pub(super) fn rust_value(&mut self, code: CodeId, environment: &Environment) -> Evaluated {
+        let program: &Program = self.program;
+        let mut callee = |name: &str, arguments| self.call_from_rust(code, name, arguments);
+        let mut evaluator = Evaluator::new(program, code, environment, &mut callee);
+        evaluator.value(&program.code[code].expression)
+    }
 
-/// Like `evaluate`, but a parameter that is passed on is still the same cell.
-pub fn evaluate_argument(
-    program: &Program,
-    code: CodeId,
-    environment: &Environment,
-) -> Evaluated<Argument> {
-    let (mut evaluator, expression) =
-        (Evaluator::new(program, code, environment), &program.code[code].expression);
-    let is_lent = program.code[code].variable.is_some() || matches!(expression, Expr::Reference(_));
-    match evaluator.place(expression) {
-        Some((_, place, _)) if is_lent => Ok(place.clone()),
-        _ => evaluator.value(expression).map(cell),
+    /// Like `rust_value`, but a parameter that is passed on is still the same cell.
+    pub(super) fn rust_argument(
+        &mut self,
+        code: CodeId,
+        environment: &Environment,
+    ) -> Evaluated<Argument> {
+        let program: &Program = self.program;
+        let expression: &Expr = &program.code[code].expression;
+        let is_lent: bool =
+            program.code[code].variable.is_some() || matches!(expression, Expr::Reference(_));
+        let mut callee = |name: &str, arguments| self.call_from_rust(code, name, arguments);
+        let mut evaluator = Evaluator::new(program, code, environment, &mut callee);
+        match evaluator.place(expression) {
+            Some((_, place, _)) if is_lent => Ok(place.clone()),
+            _ => evaluator.value(expression).map(cell),
+        }
     }
 }
 
 pub fn literal(tokens: &TokenStream) -> Evaluated {
-    syn::parse2(tokens.clone())
-        .map_or_else(|_| refuse(tokens), |literal| Evaluator { scope: Vec::new() }.value(&literal))
+    let Ok(literal) = syn::parse2(tokens.clone()) else { return refuse(tokens) };
+    Evaluator { scope: Vec::new(), callee: &mut |_, _| None }.value(&literal)
 }
 
 /// Matches a Rust pattern, and adds what it binds to `bound`.
@@ -133,8 +146,13 @@ fn integer_operation(name: &str, a: i128, b: i128) -> Option<Option<i128>> {
     })
 }
 
-impl Evaluator {
-    fn new(program: &Program, code: CodeId, environment: &Environment) -> Evaluator {
+impl<'c> Evaluator<'c> {
+    fn new(
+        program: &Program,
+        code: CodeId,
+        environment: &Environment,
+        callee: Callee<'c>,
+    ) -> Evaluator<'c> {
         let scope = program.code[code].uses.iter().map(|&id| {
             let variable = &program.variables[id];
             let ty = match &variable.kind {
@@ -157,7 +175,7 @@ impl Evaluator {
             };
             (variable.name.to_string(), place, ty)
         });
-        Evaluator { scope: scope.collect() }
+        Evaluator { scope: scope.collect(), callee }
     }
 
     /// The variable that the expression is, references aside.
@@ -218,15 +236,7 @@ impl Evaluator {
                 (_, None) => Value::Tuple(Vec::new()),
             },
             Expr::MethodCall(call) => self.method(call)?,
-            Expr::Call(call) => match (
-                &*call.func.to_token_stream().to_string().replace(' ', ""),
-                call.args.first(),
-            ) {
-                ("Vec::new" | "VecDeque::new", None) => Value::List(Vec::new()),
-                ("String::new", None) => Value::Text(String::new()),
-                ("Some", Some(item)) => Value::Option(Some(Box::new(self.value(item)?))),
-                _ => return refuse(call),
-            },
+            Expr::Call(call) => self.call(call)?,
             Expr::Try(attempt) => match &*attempt.expr {
                 Expr::MethodCall(call) if call.method == "ok_or" && call.args.len() == 1 => {
                     match (self.value(&call.receiver)?, self.value(&call.args[0])?) {
@@ -238,6 +248,23 @@ impl Evaluator {
             },
             other => return refuse(other),
         })
+    }
+
+    fn call(&mut self, call: &syn::ExprCall) -> Evaluated {
+        let path: String = call.func.to_token_stream().to_string().replace(' ', "");
+        let arguments: Vec<Value> =
+            call.args.iter().map(|argument| self.value(argument)).collect::<Evaluated<_>>()?;
+        match (path.as_str(), &arguments[..]) {
+            ("Vec::new" | "VecDeque::new", []) => Ok(Value::List(Vec::new())),
+            ("String::new", []) => Ok(Value::Text(String::new())),
+            ("Some", [item]) => Ok(Value::Option(Some(Box::new(item.clone())))),
+            // A variable hides a function of its name.
+            _ if self.place(&call.func).is_some() => refuse(call),
+            _ => {
+                let name: &str = path.strip_prefix("self::").unwrap_or(&path);
+                (self.callee)(name, arguments).unwrap_or_else(|| refuse(call))
+            }
+        }
     }
 
     fn in_range(&self, value: Option<i128>, expression: &Expr) -> Evaluated {
@@ -320,6 +347,7 @@ impl Evaluator {
             ("len", Value::Text(text), []) => Value::Integer(text.len() as i128),
             ("is_empty", Value::List(items), []) => Value::Bool(items.is_empty()),
             ("is_empty", Value::Text(text), []) => Value::Bool(text.is_empty()),
+            ("is_some", Value::Option(item), []) => Value::Bool(item.is_some()),
             ("then_some", Value::Bool(holds), [value]) => some(holds.then(|| value.clone())),
             ("push", Value::List(items), [item]) => self.assign(
                 &call.receiver,
