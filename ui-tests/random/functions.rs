@@ -4,7 +4,7 @@
 use super::patterns::{Binder, Variable};
 use super::signature::Type;
 use super::spelling::either;
-use super::terms::Site;
+use super::terms::{Earlier, Site};
 use super::{Generator, Scope};
 
 #[derive(Clone)]
@@ -16,9 +16,20 @@ pub struct Function {
     has_effects: bool,
 }
 
+impl Function {
+    fn effect(&self) -> Earlier {
+        if self.has_effects { Earlier::Shared } else { Earlier::Nothing }
+    }
+
+    /// Whether these effects are sure to come before a call of it.
+    fn waits_for(&self, earlier: Earlier) -> bool {
+        earlier <= self.effect()
+    }
+}
+
 impl Generator {
     pub fn function(&mut self) -> String {
-        let function: Function = self.function_signature();
+        let mut function: Function = self.function_signature();
         let scope = Scope {
             has_effects: function.has_effects,
             is_total: !function.is_partial,
@@ -37,6 +48,8 @@ impl Generator {
         } else {
             arms.push(self.last_arm(&function, &scope));
         }
+        let arms: String = arms.join(", ");
+        function.has_effects = self.shows_effects(&arms);
         let mut attributes = String::new();
         if function.is_partial {
             attributes += "#[partial] ";
@@ -49,7 +62,13 @@ impl Generator {
         let output: String = self.signature.instance(&function.output);
         let head: String = format!("pub fn {}({}) -> {output}", function.name, types.join(", "));
         self.functions.push(function);
-        format!("{attributes}{head} {{ {} }}\n", arms.join(", "))
+        format!("{attributes}{head} {{ {arms} }}\n")
+    }
+
+    /// Arms that were allowed effects may have come out without any.
+    fn shows_effects(&self, arms: &str) -> bool {
+        let calls = |name: &str| arms.contains(&format!("{name}("));
+        calls("tick") || self.functions.iter().any(|own| own.has_effects && calls(&own.name))
     }
 
     fn function_signature(&mut self) -> Function {
@@ -147,11 +166,14 @@ impl Generator {
     }
 
     pub fn call(&mut self, output: &Type, depth: usize, site: &mut Site<'_>) -> Option<String> {
-        let function: Function = self.pick(&self.callees(output, &site.scope))?;
+        let mut callees: Vec<Function> = self.callees(output, &site.scope);
+        callees.retain(|callee| !callee.is_partial || callee.waits_for(site.earlier));
+        let function: Function = self.pick(&callees)?;
         if !function.is_partial
             && self.chance(35)
             && let Some(call) = self.rust_call(&function, site.variables)
         {
+            site.note(function.effect());
             return Some(self.rust_in_turn(&format!("{{ {call} }}"), output, site));
         }
         Some(self.call_of(&function, None, depth, site))
@@ -170,6 +192,7 @@ impl Generator {
         for ty in &function.parameters[arguments.len()..] {
             arguments.push(self.term(ty, depth - 1, site));
         }
+        site.note(function.effect());
         self.in_turn(format!("{}({})", function.name, arguments.join(", ")), site)
     }
 

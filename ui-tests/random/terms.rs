@@ -3,6 +3,7 @@
 use super::patterns::Variable;
 use super::signature::{Constructor, NUMBER, Type};
 use super::spelling::either;
+use super::state::Holder;
 use super::{Generator, Scope};
 
 /// Where a term is being built.
@@ -15,12 +16,28 @@ pub struct Site<'s> {
     /// If given, each call and piece of Rust code is spelt out as a clause here, in the order in
     /// which they must run.
     steps: Option<String>,
+    pub earlier: Earlier,
+}
+
+/// The effects of what has been written so far. If a partial call fails, only those that share
+/// state with it are sure to have happened, so this limits the calls that may follow.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Earlier {
+    Nothing,
+    /// Each shares state with any function that has effects.
+    Shared,
+    /// A `?`, or a write through `&mut`, which no function can see.
+    Private,
 }
 
 impl<'s> Site<'s> {
     /// For a term in a clause.
     pub fn pure(variables: &'s [Variable]) -> Site<'s> {
-        Site { variables, scope: Scope::default(), calls: 12, steps: None }
+        Site { variables, scope: Scope::default(), calls: 12, steps: None, earlier: Earlier::Nothing }
+    }
+
+    pub fn note(&mut self, effect: Earlier) {
+        self.earlier = self.earlier.max(effect);
     }
 }
 
@@ -35,7 +52,7 @@ impl Generator {
     ) -> String {
         let calls: u8 = if has_calls { 30 } else { 0 };
         let steps: Option<String> = has_calls.then(String::new);
-        let mut site = Site { variables, scope: scope.clone(), calls, steps };
+        let mut site = Site { variables, scope: scope.clone(), calls, steps, earlier: Earlier::Nothing };
         let called_by_clauses: usize = self.called.len();
         let term: String = generate(self, &mut site);
         self.called.truncate(called_by_clauses);
@@ -195,11 +212,17 @@ impl Generator {
                 let is_mixed: bool = may_tick && self.chance(50);
                 let addend: String =
                     if is_mixed { self.tick() } else { self.rng.u8(1..100).to_string() };
+                let is_private: bool = state.holder == Holder::Mutable && !is_mixed;
+                site.note(if is_private { Earlier::Private } else { Earlier::Shared });
                 let write: String = self.write_state(state, &addend);
                 format!("{{ {write} ({}) % 3 }}", self.read_state(state))
             }
-            (0..=6, ..) if may_tick => self.tick(),
+            (0..=6, ..) if may_tick => {
+                site.note(Earlier::Shared);
+                self.tick()
+            }
             (6 | 7, _, Some(name)) if site.scope.may_raise => {
+                site.note(Earlier::Private);
                 format!("({name} != 2).then_some({name}).ok_or(7)?")
             }
             (7 | 8, _, Some(name)) => return format!("({name} + 1) % 3"),
