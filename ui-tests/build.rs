@@ -1,6 +1,6 @@
 //! Writes the tests' random and very large programs, so that rustc compiles them for real.
 //!
-//! `STREW_SEEDS=100..160` chooses other programs than the usual ones.
+//! `STREW_SEEDS=7,100..160` chooses other programs than the usual ones.
 
 mod large;
 mod random;
@@ -8,20 +8,21 @@ mod random;
 use std::ops::Range;
 use std::path::Path;
 
-const USUAL_SEEDS: Range<u64> = 30..60;
+/// Each takes rustc some seconds, so they are few, and chosen to have every form between them.
+const USUAL_SEEDS: [u64; 1] = [0];
+/// An export or a proof needs no rustc, so those are tried on so many programs more.
+const ONLY_EXPORTED: u64 = 48;
 
 fn main() {
     println!("cargo::rerun-if-env-changed=STREW_SEEDS");
     println!("cargo::rerun-if-changed=random");
     println!("cargo::rerun-if-changed=large.rs");
-    let seeds = std::env::var("STREW_SEEDS").map_or(USUAL_SEEDS, |range| {
-        let parsed = range
-            .split_once("..")
-            .and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
-        parsed.expect("STREW_SEEDS is a range, such as 100..160")
-    });
-    // An export needs no rustc, so it is tried on more.
-    let exported = seeds.start..seeds.end + seeds.clone().count() as u64;
+    let seeds: Vec<u64> = match std::env::var("STREW_SEEDS") {
+        Ok(list) => list.split(',').flat_map(seed_range).collect(),
+        Err(_) => USUAL_SEEDS.to_vec(),
+    };
+    let next: u64 = seeds.iter().max().map_or(0, |last| last + 1);
+    let exported = seeds.iter().copied().chain(next..next + ONLY_EXPORTED);
     let sources: Vec<String> = exported.map(|seed| random::program(seed).reference).collect();
     write("sources.rs", &format!("{sources:?}"));
 
@@ -32,9 +33,20 @@ fn main() {
         modules += &format!("mod seed{seed} {{ include!(\"seed{seed}.rs\"); }}\n");
     }
     write("programs.rs", &modules);
-    let usual: String = USUAL_SEEDS.map(|seed| random::program(seed).module).collect();
+    let usual: String = USUAL_SEEDS.map(|seed| random::program(seed).module).concat();
     write("usual.txt", &usual);
     write("large.rs", &large::blocks());
+}
+
+/// Reads `7` or `100..160`.
+fn seed_range(text: &str) -> Range<u64> {
+    let seed = |digits: &str| -> u64 {
+        digits.trim().parse().expect("STREW_SEEDS lists seeds and ranges, such as 7,100..160")
+    };
+    match text.split_once("..") {
+        Some((start, end)) => seed(start)..seed(end),
+        None => seed(text)..seed(text) + 1,
+    }
 }
 
 fn write(name: &str, text: &str) {

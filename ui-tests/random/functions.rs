@@ -166,6 +166,10 @@ impl Generator {
     }
 
     pub fn call(&mut self, output: &Type, depth: usize, site: &mut Site<'_>) -> Option<String> {
+        let made = site.made.iter().find(|(ty, _)| ty == output);
+        if let Some((_, call)) = made.filter(|_| self.chance(50)) {
+            return Some(call.clone());
+        }
         let mut callees: Vec<Function> = self.callees(output, &site.scope);
         callees.retain(|callee| !callee.is_partial || callee.waits_for(site.earlier));
         let function: Function = self.pick(&callees)?;
@@ -193,7 +197,14 @@ impl Generator {
             arguments.push(self.term(ty, depth - 1, site));
         }
         site.note(function.effect());
-        self.in_turn(format!("{}({})", function.name, arguments.join(", ")), site)
+        let call: String = format!("{}({})", function.name, arguments.join(", "));
+        let call: String = self.in_turn(call, site);
+        let is_variable =
+            |argument: &String| site.variables.iter().any(|own| own.name == *argument);
+        if arguments.iter().all(is_variable) {
+            site.made.push((function.output.clone(), call.clone()));
+        }
+        call
     }
 
     /// A call in Rust code, if there are variables to give it.

@@ -17,6 +17,8 @@ pub struct Site<'s> {
     /// which they must run.
     steps: Option<String>,
     pub earlier: Earlier,
+    /// The calls on variables so far, with their types. One that is written again is made once.
+    pub made: Vec<(Type, String)>,
 }
 
 /// The effects of what has been written so far. If a partial call fails, only those that share
@@ -31,9 +33,13 @@ pub enum Earlier {
 }
 
 impl<'s> Site<'s> {
+    fn new(variables: &'s [Variable], scope: Scope, calls: u8) -> Site<'s> {
+        Site { variables, scope, calls, steps: None, earlier: Earlier::Nothing, made: Vec::new() }
+    }
+
     /// For a term in a clause.
     pub fn pure(variables: &'s [Variable]) -> Site<'s> {
-        Site { variables, scope: Scope::default(), calls: 12, steps: None, earlier: Earlier::Nothing }
+        Site::new(variables, Scope::default(), 12)
     }
 
     pub fn note(&mut self, effect: Earlier) {
@@ -52,7 +58,7 @@ impl Generator {
     ) -> String {
         let calls: u8 = if has_calls { 30 } else { 0 };
         let steps: Option<String> = has_calls.then(String::new);
-        let mut site = Site { variables, scope: scope.clone(), calls, steps, earlier: Earlier::Nothing };
+        let mut site = Site { steps, ..Site::new(variables, scope.clone(), calls) };
         let called_by_clauses: usize = self.called.len();
         let term: String = generate(self, &mut site);
         self.called.truncate(called_by_clauses);
@@ -206,6 +212,14 @@ impl Generator {
     fn number(&mut self, site: &mut Site<'_>) -> String {
         let variable: Option<String> = self.variable_of(&Type::NUMBER, site.variables);
         let may_tick: bool = site.scope.has_effects && self.can_name_items(&site.scope);
+        if site.scope.may_raise
+            && self.chance(20)
+            && let Some(tested) = variable.clone().or_else(|| may_tick.then(|| self.tick()))
+        {
+            site.note(Earlier::Private);
+            let code: String = format!("({tested} != 2).then_some(1).ok_or(7)?");
+            return self.rust_in_turn(&code, &Type::NUMBER, site);
+        }
         let code: String = match (self.rng.u8(..10), site.scope.state, variable) {
             (0..=3, Some(state), _) => {
                 // Mixing the two shows the order of one's effects among the other's.
@@ -220,10 +234,6 @@ impl Generator {
             (0..=6, ..) if may_tick => {
                 site.note(Earlier::Shared);
                 self.tick()
-            }
-            (6 | 7, _, Some(name)) if site.scope.may_raise => {
-                site.note(Earlier::Private);
-                format!("({name} != 2).then_some({name}).ok_or(7)?")
             }
             (7 | 8, _, Some(name)) => return format!("({name} + 1) % 3"),
             _ => return self.literal("i64"),

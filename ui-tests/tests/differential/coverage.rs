@@ -8,7 +8,7 @@ const FORMS: &[&[&str]] = &[
     &["= dk(", "anywhere(", "iterate(", "reachable(", "first_one("],
     &["lazy(", "hnf(", "annotated(", "maximal("],
     &["&mut i64", "&Cell<i64>", "&RefCell<i64>", "ticks() %"],
-    &["let r#type", "let Known", "(read()", "peek!()", "; poke!("],
+    &["let r#type", "let Known", "(read()", "peek!()", "poke!(("],
     &["#[strew(meta)] ..", "#[strew(compare)] ..", "#[strew(each)]", "extern struct"],
     &["Sort0<T>", "Spanned<Sort0>", "Sort0 { f0:", "Sort3", "strew::Sort"],
 ];

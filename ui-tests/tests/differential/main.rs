@@ -1,6 +1,13 @@
 //! Seeded random programs, compiled by the real macros, against the reference interpreter.
 //!
-//! `build.rs` writes the programs. `STREW_SEEDS=100..160` chooses others.
+//! `build.rs` writes a program for each seed, and a failure names the file that it is in. To try
+//! other seeds than the usual ones, list them, singly or as ranges:
+//!
+//! ```sh
+//! STREW_SEEDS=7,100..130 cargo test -p strew-ui-tests --test differential
+//! ```
+//!
+//! All of them are compiled as one crate, so make a long run as a loop over ranges of a few dozen.
 
 mod comparison;
 mod compiled;
