@@ -91,7 +91,8 @@ impl Generator {
     pub fn rule_call(&mut self, rule: &Rule, scope: &Scope) -> String {
         let state = scope.state.filter(|_| rule.has_state);
         let number: Option<String> = rule.has_number.then(|| match state {
-            Some(state) => format!("{} + 1", self.read_state(state)),
+            // As in any call, a borrow in an argument would last until the rule returns.
+            Some(state) => format!("{{ ({}) + 1 }}", self.read_state(state)),
             None => "1 + 1".to_owned(),
         });
         with_list(&rule.name, [state.map(|state| state.argument()), number])
