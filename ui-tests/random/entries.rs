@@ -39,6 +39,9 @@ impl Generator {
         if !normalises && !self.is_encoded && !self.signature.has_axioms() {
             self.order_entries(&mut contents);
         }
+        if self.is_searching {
+            contents.items += &self.backtracking_functions();
+        }
         contents
     }
 

@@ -2,7 +2,7 @@
 //! argument. So all of them end, as they must: a call from Rust code has no fuel.
 
 use super::patterns::{Binder, Variable};
-use super::signature::Type;
+use super::signature::{NUMBER, Type};
 use super::spelling::either;
 use super::terms::{Earlier, Site};
 use super::{Generator, Scope};
@@ -44,7 +44,11 @@ impl Generator {
             }
         }
         if function.is_partial {
-            arms.extend(self.tail_arm(&function, &scope));
+            let mut callees: Vec<Function> = self.callees(&function.output, &scope);
+            callees.retain(|callee| callee.is_partial && callee.parameters[0] == Type::Sort(0));
+            if let Some(callee) = self.pick(&callees) {
+                arms.extend(self.tail_arm(&function, &callee, &scope));
+            }
         } else {
             arms.push(self.last_arm(&function, &scope));
         }
@@ -134,10 +138,12 @@ impl Generator {
     }
 
     /// A last arm that ends in a partial call, whose failure must send it back into its clause.
-    fn tail_arm(&mut self, function: &Function, scope: &Scope) -> Option<String> {
-        let mut callees: Vec<Function> = self.callees(&function.output, scope);
-        callees.retain(|callee| callee.is_partial && callee.parameters[0] == Type::Sort(0));
-        let callee: Function = self.pick(&callees)?;
+    fn tail_arm(
+        &mut self,
+        function: &Function,
+        callee: &Function,
+        scope: &Scope,
+    ) -> Option<String> {
         let mut binder = Binder::default();
         let patterns: Vec<String> = self.parameter_variables(function, &mut binder);
         let mut argument: String = self.variable_of(&Type::Sort(0), &binder.bound)?;
@@ -146,9 +152,31 @@ impl Generator {
             (clause, argument) = self.searching_clause(&argument, &mut binder);
         }
         let result: String = self.result(&binder.bound, scope, true, |this, site| {
-            this.call_of(&callee, Some(&argument), 2, site)
+            this.call_of(callee, Some(&argument), 2, site)
         });
         Some(format!("({}){clause}{result}", patterns.join(", ")))
+    }
+
+    /// A `tail_arm` whose callee often fails on a term and succeeds on its child, as few random ones do.
+    pub fn backtracking_functions(&mut self) -> String {
+        let [callee, caller] = ["only_number", "first_number"].map(|name| Function {
+            name: name.to_owned(),
+            parameters: vec![Type::Sort(0)],
+            output: Type::Sort(0),
+            is_partial: true,
+            has_effects: false,
+        });
+        let scope = Scope { is_bounded: true, ..Scope::default() };
+        let arm: String = self.tail_arm(&caller, &callee, &scope).expect("it takes a `Sort0`");
+        let number: String = self.common(NUMBER, &["n"]);
+        let sort: String = self.signature.sorts[0].instance();
+        let items: String = format!(
+            "#[partial] pub fn {}({sort}) -> {sort} {{ {number} => {number} }}
+             #[partial] pub fn {}({sort}) -> {sort} {{ {arm} }}\n",
+            callee.name, caller.name
+        );
+        self.functions.push(caller);
+        items
     }
 
     fn parameter_variables(&mut self, function: &Function, binder: &mut Binder) -> Vec<String> {

@@ -7,7 +7,7 @@ use super::{Generator, Scope};
 
 impl Generator {
     /// A pattern or term of `Sort0`, with one of the constructors that it always has.
-    fn common(&mut self, constructor: usize, parts: &[&str]) -> String {
+    pub fn common(&mut self, constructor: usize, parts: &[&str]) -> String {
         let parts: Vec<String> = parts.iter().map(|part| (*part).to_owned()).collect();
         let head: String = self.signature.heads(0)[constructor].applied(&parts);
         self.node(0, &head)
