@@ -6,6 +6,7 @@
 mod axioms;
 mod calling;
 mod claims;
+mod clause_types;
 mod depth;
 mod derived;
 mod effects;

@@ -181,7 +181,11 @@ impl<'g> Generator<'g> {
         around: &Surroundings<'_>,
         out: &mut TokenStream,
     ) -> Ident {
-        let built = self.copied_value(value, around, out);
+        let mut built = self.copied_value(value, around, out);
+        // A term such as `Nil` does not show its sort's arguments, and a pattern may not either.
+        if let Some(ty) = value.shape.as_sort().and_then(|sort| self.names.fixed_type(sort)) {
+            built = quote!({ let __typed: #ty = #built; __typed });
+        }
         let (name, held) = (self.fresh("held"), self.held(&value.shape, &built));
         out.extend(quote!(let mut #name = #held;));
         name

@@ -238,6 +238,16 @@ impl<'g> Names<'g> {
         quote!(#path<#(#holes),*>)
     }
 
+    /// The type of a generic sort, if the block fixes all its parameters. It can be named anywhere.
+    pub fn fixed_type(&self, sort: SortId) -> Option<TokenStream> {
+        let parameters = &self.program.sorts[sort].rust.generics.params;
+        let is_fixed = |parameter: &syn::GenericParam| {
+            let name = parameter_name(parameter).to_string();
+            self.program.instantiation.arguments.contains_key(&name)
+        };
+        (!parameters.is_empty() && parameters.iter().all(is_fixed)).then(|| self.sort_type(sort))
+    }
+
     /// Like `inferred_type`, for the parameters of a closure, where `'_` would mean any lifetime.
     pub fn host_type(&self, sort: SortId) -> TokenStream {
         let has_lifetimes = self.program.sorts[sort].rust.generics.lifetimes().next().is_some();
