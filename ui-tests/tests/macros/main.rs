@@ -21,6 +21,7 @@ mod moves;
 mod observers;
 mod opening;
 mod orders;
+mod other_sorts;
 mod papers;
 mod patterns;
 mod properties;

@@ -28,6 +28,8 @@ pub struct Plan {
     pub borrowed: Table<FunctionId, Vec<bool>>,
     /// The sorts whose fields some traversal, before any was skipped, goes through.
     pub traversed: BTreeSet<SortId>,
+    /// Each strategy that meets a sort which it is not about. It fails there, and gets no node.
+    pub mismatched: BTreeSet<(StrategyId, SortId)>,
     /// The sort at which each entry of a host's closure is called.
     pub hosts: BTreeMap<VariableId, Vec<SortId>>,
     /// The nodes whose visits of shared cells are remembered.
@@ -363,6 +365,10 @@ impl Plan {
             node.source
                 .into_iter()
                 .for_each(|source| found.entry(source).or_default().push((node.sort, effects)));
+        }
+        for &(strategy, sort) in &self.mismatched {
+            let effects = Effects { fails: true, ..Effects::default() };
+            found.entry(strategy).or_default().push((sort, effects));
         }
         found
     }

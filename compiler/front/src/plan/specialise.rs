@@ -302,26 +302,27 @@ impl Specialiser<'_> {
 
     fn edge(&mut self, strategy: StrategyId, environment: &Environment, sort: SortId) -> Edge {
         let (closure, slots) = self.close(strategy, environment);
-        let strategy = &self.program.strategies[self.closures[closure].strategy];
-        match &strategy.kind {
+        let source = self.closures[closure].strategy;
+        let strategy = &self.program.strategies[source];
+        let is_mismatched = match &strategy.kind {
             StrategyKind::Id => return self.plan.constant(sort, true),
             StrategyKind::Fail => return self.plan.constant(sort, false),
-            StrategyKind::Arms(rule)
-                if self.program.rules[*rule].arms.iter().all(|arm| arm.sort() != sort) =>
-            {
-                return self.plan.constant(sort, false);
+            StrategyKind::Arms(rule) => {
+                self.program.rules[*rule].arms.iter().all(|arm| arm.sort() != sort)
             }
-            StrategyKind::Congruence(constructor, _)
-                if self.program.constructors[*constructor].sort != sort =>
-            {
-                return self.plan.constant(sort, false);
+            StrategyKind::Congruence(constructor, _) => {
+                self.program.constructors[*constructor].sort != sort
             }
-            _ => {}
+            _ => false,
+        };
+        if is_mismatched {
+            self.plan.mismatched.insert((source, sort));
+            return self.plan.constant(sort, false);
         }
         let node = *self.nodes.entry((closure, sort)).or_insert_with(|| {
             let node = self.plan.add(sort, self.closures[closure].slots.clone(), Op::Fail).node;
             self.plan.nodes[node].is_lexical = strategy.is_lexical;
-            self.plan.nodes[node].source = Some(self.closures[closure].strategy);
+            self.plan.nodes[node].source = Some(source);
             self.pending.push((node, closure));
             node
         });
