@@ -50,6 +50,9 @@ impl Inputs<'_> {
         {
             return earlier.clone();
         }
+        if let Some(near_copy) = self.near_copy(sort) {
+            return near_copy;
+        }
         let constructors = &self.program.sorts[sort].constructors;
         let count = if depth == 0 { constructors.len().min(2) } else { constructors.len() };
         let id = constructors[self.rng.usize(..count).max(self.rng.usize(..count))];
@@ -62,6 +65,23 @@ impl Inputs<'_> {
         let term = Value::node(id, fields.collect());
         self.made.push((sort, term.clone()));
         term
+    }
+
+    /// At times, the term before with its own leaves and meta drawn again. That is often a sibling,
+    /// so it shows which fields an equality looks at.
+    fn near_copy(&mut self, sort: SortId) -> Option<Value> {
+        let (own, last) = self.made.last()?.clone();
+        if own != sort || last.size() >= 12 || self.rng.u8(..4) > 0 {
+            return None;
+        }
+        let id = last.constructor()?;
+        let mut parts: Vec<Value> = last.parts().to_vec();
+        for (field, part) in self.program.constructors[id].fields.iter().zip(&mut parts) {
+            if matches!(field.shape, Shape::Leaf(_)) && self.rng.u8(..4) > 0 {
+                *part = self.value(&field.shape, 0);
+            }
+        }
+        Some(Value::node(id, parts))
     }
 }
 
