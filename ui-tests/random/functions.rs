@@ -95,8 +95,9 @@ impl Generator {
 
     fn function_arm(&mut self, function: &Function, scope: &Scope) -> String {
         let mut binder = Binder::default();
+        let may_recur: bool = !function.has_effects || !self.called.contains(&function.name);
         let recursive: Option<(String, String)> = match function.parameters[0] {
-            Type::Sort(sort) if self.chance(55) => self.with_part(sort, &mut binder),
+            Type::Sort(sort) if self.chance(55) && may_recur => self.with_part(sort, &mut binder),
             _ => None,
         };
         let (first, part) = recursive.unzip();

@@ -51,8 +51,8 @@ struct Generator {
     has_error: bool,
     rules: Vec<rules::Rule>,
     functions: Vec<functions::Function>,
-    /// The functions that this arm, or the clauses of this item, have called. Equal calls there
-    /// are made once, so a function with effects is not called again.
+    /// The functions that this item has called. Neighbouring arms may share an equal call, which
+    /// the interpreter makes twice, so a function with effects is not called again.
     called: Vec<String>,
     /// Whether a `{ kind, span }` wrapper is written, or its kind's constructors stand for it.
     names_wrapper: bool,

@@ -59,9 +59,7 @@ impl Generator {
         let calls: u8 = if has_calls { 30 } else { 0 };
         let steps: Option<String> = has_calls.then(String::new);
         let mut site = Site { steps, ..Site::new(variables, scope.clone(), calls) };
-        let called_by_clauses: usize = self.called.len();
         let term: String = generate(self, &mut site);
-        self.called.truncate(called_by_clauses);
         format!("{} => {term}", either("", &site.steps.unwrap_or_default()))
     }
 
