@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::Path;
 
 /// Each takes rustc some seconds, so they are few, and chosen to have every form between them.
-const USUAL_SEEDS: [u64; 9] = [0, 1, 2, 3, 11, 14, 15, 20, 23];
+const USUAL_SEEDS: [u64; 10] = [0, 1, 2, 3, 11, 14, 15, 16, 20, 23];
 /// An export or a proof needs no rustc, so those are tried on so many programs more.
 const ONLY_EXPORTED: u64 = 48;
 

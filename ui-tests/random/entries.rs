@@ -39,9 +39,7 @@ impl Generator {
         if !normalises && !self.is_encoded && !self.signature.has_axioms() {
             self.order_entries(&mut contents);
         }
-        if self.is_searching {
-            contents.items += &self.backtracking_functions();
-        }
+        contents.items += &self.trap_functions();
         contents
     }
 

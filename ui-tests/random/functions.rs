@@ -17,6 +17,17 @@ pub struct Function {
 }
 
 impl Function {
+    /// From `Sort0` to `Sort0`, without effects.
+    fn partial(name: &str) -> Function {
+        Function {
+            name: name.to_owned(),
+            parameters: vec![Type::Sort(0)],
+            output: Type::Sort(0),
+            is_partial: true,
+            has_effects: false,
+        }
+    }
+
     fn effect(&self) -> Earlier {
         if self.has_effects { Earlier::Shared } else { Earlier::Nothing }
     }
@@ -158,26 +169,30 @@ impl Generator {
         Some(format!("({}){clause}{result}", patterns.join(", ")))
     }
 
-    /// A `tail_arm` whose callee often fails on a term and succeeds on its child, as few random ones do.
-    pub fn backtracking_functions(&mut self) -> String {
-        let [callee, caller] = ["only_number", "first_number"].map(|name| Function {
-            name: name.to_owned(),
-            parameters: vec![Type::Sort(0)],
-            output: Type::Sort(0),
-            is_partial: true,
-            has_effects: false,
-        });
-        let scope = Scope { is_bounded: true, ..Scope::default() };
-        let arm: String = self.tail_arm(&caller, &callee, &scope).expect("it takes a `Sort0`");
+    /// Functions whose calls go wrong if they are moved, as those of few random ones do.
+    pub fn trap_functions(&mut self) -> String {
+        let only_number: Function = Function::partial("only_number");
         let number: String = self.common(NUMBER, &["n"]);
-        let sort: String = self.signature.sorts[0].instance();
-        let items: String = format!(
-            "#[partial] pub fn {}({sort}) -> {sort} {{ {number} => {number} }}
-             #[partial] pub fn {}({sort}) -> {sort} {{ {arm} }}\n",
-            callee.name, caller.name
-        );
-        self.functions.push(caller);
+        let mut items: String = self.partial_item(&only_number, &format!("{number} => {number}"));
+        if self.is_searching {
+            // Its callee often fails on a term and succeeds on its child.
+            let first_number: Function = Function::partial("first_number");
+            let scope = Scope { is_bounded: true, ..Scope::default() };
+            let arm: Option<String> = self.tail_arm(&first_number, &only_number, &scope);
+            items += &self.partial_item(&first_number, &arm.expect("it takes a `Sort0`"));
+        }
+        let arms: String = self.ordered_arms();
         items
+            + &self.partial_item(
+                &Function { has_effects: true, ..Function::partial("ordered") },
+                &arms,
+            )
+    }
+
+    fn partial_item(&mut self, function: &Function, arms: &str) -> String {
+        self.functions.push(function.clone());
+        let sort: String = self.signature.sorts[0].instance();
+        format!("#[partial] pub fn {}({sort}) -> {sort} {{ {arms} }}\n", function.name)
     }
 
     fn parameter_variables(&mut self, function: &Function, binder: &mut Binder) -> Vec<String> {

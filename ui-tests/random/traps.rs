@@ -2,7 +2,8 @@
 //! wholly random meet these conditions too seldom.
 
 use super::patterns::{Binder, Variable};
-use super::signature::{BINARY, CONSTANT, NUMBER, Type};
+use super::signature::{BINARY, CONSTANT, Constructor, NUMBER, Type};
+use super::terms::Site;
 use super::{Generator, Scope};
 
 impl Generator {
@@ -73,6 +74,40 @@ impl Generator {
             this.under(1, 0, site, &mut |this, site| this.term(&Type::Sort(0), 0, site))
         });
         format!("{root} where {} = ({strategy}).apply({root}){result}", new[0].name)
+    }
+
+    /// An arm with Rust code after a call, and one with Rust code before a partial call.
+    pub fn ordered_arms(&mut self) -> String {
+        let constant: String = self.common(CONSTANT, &[]);
+        let after_call: String = self.pair_result(&|this, is_first, site| {
+            if is_first {
+                this.in_turn(format!("draw({constant})"), site)
+            } else {
+                this.ticked(site)
+            }
+        });
+        let before_partial_call: String = self.pair_result(&|this, is_first, site| {
+            let number: String = this.ticked(site);
+            if is_first { number } else { this.in_turn(format!("only_number({number})"), site) }
+        });
+        format!("{constant}{after_call}, _{before_partial_call}")
+    }
+
+    /// A right-hand side with two children. `child` is told whether its own is written first.
+    fn pair_result(&mut self, child: &dyn Fn(&mut Self, bool, &mut Site<'_>) -> String) -> String {
+        let signature = self.signature.clone();
+        let pair: &Constructor = signature.heads(0)[BINARY];
+        let first: usize = pair.written_order()[0];
+        self.result(&[], &Scope::default(), true, |this, site| {
+            let parts = this.field_terms(pair, |this, place, _| child(this, place == first, site));
+            this.node(0, &pair.applied(&parts))
+        })
+    }
+
+    fn ticked(&mut self, site: &mut Site<'_>) -> String {
+        let tick: String = self.tick();
+        let number: String = self.rust_in_turn(&tick, &Type::NUMBER, site);
+        self.common(NUMBER, &[&number])
     }
 
     /// An arm that fires only if equality finds no difference between two children.
