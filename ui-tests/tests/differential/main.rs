@@ -19,7 +19,7 @@ mod observation;
 mod proofs;
 mod reference;
 
-#[allow(unused, clippy::all, reason = "the Rust in random programs is not tidy")]
+#[allow(unused, non_snake_case, clippy::all, reason = "the Rust in random programs is not tidy")]
 mod programs {
     use std::cell::{Cell, RefCell};
     use std::collections::VecDeque;
