@@ -2,6 +2,7 @@
 
 use super::patterns::Variable;
 use super::signature::Constructor;
+use super::state::{Holder, State};
 use super::{Generator, Scope};
 
 const UNARY: [&str; 23] = [
@@ -120,7 +121,14 @@ impl Generator {
         if scope.is_bounded {
             return self.bounded_strategy(&scope);
         }
-        let strategy = self.strategy(1, &scope);
+        let mut strategy = self.strategy(1, &scope);
+        // A search that is still open would keep its borrow of the local from the rest of the arm.
+        let is_borrowed = |state: State| {
+            state.is_local && state.holder == Holder::Mutable && strategy.contains(state.name)
+        };
+        if self.is_searching && scope.state.is_some_and(is_borrowed) {
+            strategy = format!("first_one({strategy})");
+        }
         if self.rng.bool() { format!("try({strategy})") } else { strategy }
     }
 }
