@@ -6,7 +6,7 @@ use std::fmt::Debug;
 
 use fastrand::Rng;
 use strew_compiler::interp::Value;
-use strew_compiler::ir::{LeafKind, ListKind, Program, Shape, SortId};
+use strew_compiler::ir::{LeafKind, Program, Shape, SortId};
 
 /// Makes one term, in which subterms often repeat so that repeated variables match.
 pub struct Inputs<'a> {
