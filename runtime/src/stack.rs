@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use strew_stack::position;
+
 /// Stack that stays free for users' code and for the frames between two checks.
 const RED_ZONE: usize = 256 * 1024;
 const SEGMENT: usize = 8 * 1024 * 1024;
@@ -20,7 +22,7 @@ impl Stack {
     /// The limit of the segment that the caller runs on.
     #[inline]
     pub fn here() -> Stack {
-        let limit = match stacker::remaining_stack() {
+        let limit = match strew_stack::remaining() {
             Some(remaining) => position().saturating_sub(remaining) + RED_ZONE,
             // The first check then moves to a segment whose size is known.
             None => usize::MAX,
@@ -38,18 +40,12 @@ impl Stack {
     #[cold]
     #[inline(never)]
     pub fn grow<R>(work: impl FnOnce(Stack) -> R) -> R {
-        stacker::grow(SEGMENT, || {
+        strew_stack::grow(SEGMENT, || {
             // Where stacks cannot be switched, growing again would never end.
             let stack = Stack::here();
             work(if stack.is_low() { Stack { limit: 0 } } else { stack })
         })
     }
-}
-
-#[inline(always)]
-fn position() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
 }
 
 thread_local! {
@@ -87,5 +83,9 @@ pub(crate) fn nested_reserving<R>(per_level: usize, work: impl FnOnce() -> R) ->
 #[cold]
 #[inline(never)]
 fn checked<R>(extra: usize, work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE + extra, SEGMENT + 2 * extra, work)
+    if strew_stack::has_room(RED_ZONE + extra) {
+        work()
+    } else {
+        strew_stack::grow(SEGMENT + 2 * extra, work)
+    }
 }

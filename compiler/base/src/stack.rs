@@ -5,10 +5,10 @@ pub const EVALUATION_DEPTH: usize = 250_000;
 
 /// Runs `work` on a new stack of so many bytes.
 pub fn with_room<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
-    stacker::grow(bytes, work)
+    strew_stack::grow(bytes, work)
 }
 
 /// One level of a walk over a graph, whose depth the limits on syntax do not bound.
 pub fn deeper<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(1 << 20, 16 << 20, work)
+    if strew_stack::has_room(1 << 20) { work() } else { strew_stack::grow(16 << 20, work) }
 }
