@@ -1,6 +1,7 @@
 //! Writes the tests' random and very large programs, so that rustc compiles them for real.
 //!
-//! `STREW_SEEDS=7,100..160` chooses other programs than the usual ones.
+//! `STREW_SEEDS=7,100..160` chooses other programs than the usual ones. `STREW_THOROUGH=1`
+//! compiles all of the usual ones, and sets `cfg(thorough)` for the slowest tests.
 
 mod large;
 mod random;
@@ -10,19 +11,30 @@ use std::path::Path;
 
 /// Each takes rustc some seconds, so they are few, and chosen to have every form between them.
 const USUAL_SEEDS: [u64; 10] = [0, 1, 2, 3, 11, 14, 15, 16, 20, 23];
+/// How many of them a quick run compiles.
+const QUICK_SEEDS: usize = 2;
 /// An export or a proof needs no rustc, so those are tried on so many programs more.
 const ONLY_EXPORTED: u64 = 48;
+const QUICK_ONLY_EXPORTED: u64 = 20;
 
 fn main() {
     println!("cargo::rerun-if-env-changed=STREW_SEEDS");
     println!("cargo::rerun-if-changed=random");
     println!("cargo::rerun-if-changed=large.rs");
-    let seeds: Vec<u64> = match std::env::var("STREW_SEEDS") {
-        Ok(list) => list.split(',').flat_map(seed_range).collect(),
-        Err(_) => USUAL_SEEDS.to_vec(),
+    println!("cargo::rerun-if-env-changed=STREW_THOROUGH");
+    println!("cargo::rustc-check-cfg=cfg(thorough)");
+    let is_thorough = std::env::var_os("STREW_THOROUGH").is_some();
+    if is_thorough {
+        println!("cargo::rustc-cfg=thorough");
+    }
+
+    let (seeds, only_exported) = match std::env::var("STREW_SEEDS") {
+        Ok(list) => (list.split(',').flat_map(seed_range).collect(), ONLY_EXPORTED),
+        Err(_) if is_thorough => (USUAL_SEEDS.to_vec(), ONLY_EXPORTED),
+        Err(_) => (USUAL_SEEDS[..QUICK_SEEDS].to_vec(), QUICK_ONLY_EXPORTED),
     };
     let next: u64 = seeds.iter().max().map_or(0, |last| last + 1);
-    let exported = seeds.iter().copied().chain(next..next + ONLY_EXPORTED);
+    let exported = seeds.iter().copied().chain(next..next + only_exported);
     let sources: Vec<String> = exported.map(|seed| random::program(seed).reference).collect();
     write("sources.rs", &format!("{sources:?}"));
 

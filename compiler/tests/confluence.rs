@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use blocks::Block;
 use fastrand::Rng;
-use random::{Calls, Signature, arm, ground, seeds, splicing_arm};
+use random::{Calls, Signature, arm, ground, scaled, seeds, splicing_arm};
 use strew_compiler::interp::{Interpreter, Value};
 
 const SORT: &str = "enum T {
@@ -167,5 +167,5 @@ fn no_term_forks_under_a_rule_that_is_proved_confluent() {
         }
     }
     println!("{proved} proved");
-    assert!(proved > 40 && forked == 10, "{proved} proved, {forked} forked");
+    assert!(proved > scaled(40) && forked == 10, "{proved} proved, {forked} forked");
 }

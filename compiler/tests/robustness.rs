@@ -63,7 +63,9 @@ fn damaged_blocks_never_panic() {
     assert_eq!(error_of(SAMPLE), None);
     let mut pool = Vec::new();
     all_tokens(sample.clone(), &mut pool);
-    let rounds = std::env::var("STREW_DAMAGE_ROUNDS").map_or(600, |rounds| rounds.parse().unwrap());
+    let usual = if std::env::var_os("STREW_THOROUGH").is_some() { 600 } else { 60 };
+    let rounds =
+        std::env::var("STREW_DAMAGE_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap());
     for seed in 0..rounds {
         let block = damaged(sample.clone(), &pool, &mut Rng::with_seed(seed));
         let output = std::panic::catch_unwind(|| {

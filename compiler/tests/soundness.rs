@@ -11,7 +11,7 @@ use std::collections::{HashMap, HashSet};
 
 use blocks::Block;
 use fastrand::Rng;
-use random::{Calls, Signature, arm, arms, ground, seeds, strategy};
+use random::{Calls, Signature, arm, arms, ground, scaled, seeds, strategy};
 use strew_compiler::budget::Budget;
 use strew_compiler::prove::is_total;
 use strew_compiler::prover::{Decision, Problem, certify, decide};
@@ -105,7 +105,7 @@ fn strategies() {
         }
     }
     println!("{counts:?}");
-    assert!(counts["YES"] > 80 && counts["NO"] > 30, "{counts:?}");
+    assert!(counts["YES"] > scaled(80) && counts["NO"] > scaled(30), "{counts:?}");
 }
 
 /// The normal forms of a term. There are none if it leads back to itself, or grows on and on.
@@ -184,7 +184,7 @@ fn plain_systems() {
         }
     }
     assert!(
-        proved > 30 && refuted > 30 && confluent > 10 && refused == proved,
+        proved > scaled(30) && refuted > scaled(30) && confluent > scaled(10) && refused == proved,
         "{proved} {refuted} {confluent} {refused}"
     );
 }

@@ -7,7 +7,7 @@ mod random;
 
 use blocks::Block;
 use fastrand::Rng;
-use random::{Calls, Signature, arms, cover, ground, seeds, strategy};
+use random::{Calls, Signature, arms, cover, ground, scaled, seeds, strategy};
 use strew_compiler::interp::{Halt, Interpreter, Value};
 use strew_compiler::prove::is_total;
 
@@ -91,5 +91,8 @@ fn no_term_stops_a_strategy_that_is_proved_total() {
         }
     }
     println!("{proved_covers} covers proved, {broken_covers} shown to have a gap");
-    assert!(proved_covers > 10 && broken_covers > 10, "{proved_covers} {broken_covers}");
+    assert!(
+        proved_covers > scaled(10) && broken_covers > scaled(10),
+        "{proved_covers} {broken_covers}"
+    );
 }

@@ -1,5 +1,6 @@
 //! Each error, with its exact message and place. `TRYBUILD=overwrite` rewrites the `.stderr` files.
 
+#[cfg_attr(not(thorough), ignore = "builds the compiler again; needs STREW_THOROUGH=1")]
 #[test]
 fn errors() {
     trybuild::TestCases::new().compile_fail("tests/errors/*.rs");
@@ -7,6 +8,10 @@ fn errors() {
 
 /// Some errors are left to rustc to find, and its wording changes between releases.
 #[rustversion::attr(not(stable(1.95)), ignore = "the expected text is that of Rust 1.95")]
+#[rustversion::attr(
+    stable(1.95),
+    cfg_attr(not(thorough), ignore = "builds the compiler again; needs STREW_THOROUGH=1")
+)]
 #[test]
 fn errors_in_the_words_of_rustc() {
     let cases = trybuild::TestCases::new();

@@ -1,4 +1,7 @@
 //! Programs nested 256 deep, a rule of 2,000 arms, and 20 fields of alternatives. See `../large.rs`.
+//!
+//! They are slow to build, so they need `STREW_THOROUGH=1`.
+#![cfg(thorough)]
 
 use strew::{Strategy, Term, rules};
 

@@ -13,8 +13,14 @@ pub use strategies::strategy;
 
 use fastrand::Rng;
 
-/// `STREW_SEEDS=1000..2000` chooses others than the `usual` many.
-pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+/// A count of seeds, or of what they must turn up: a quarter of it without `STREW_THOROUGH=1`.
+pub fn scaled(thorough: usize) -> usize {
+    if std::env::var_os("STREW_THOROUGH").is_some() { thorough } else { thorough / 4 }
+}
+
+/// `STREW_SEEDS=1000..2000` chooses others than the usual ones.
+pub fn seeds(thorough: usize) -> std::ops::Range<u64> {
+    let usual = scaled(thorough) as u64;
     let chosen = std::env::var("STREW_SEEDS").ok();
     chosen
         .as_deref()

@@ -1,4 +1,4 @@
-//! Spines a million deep, on a 2 MiB stack.
+//! Deep spines on a 2 MiB stack: a million deep with `STREW_THOROUGH=1`, which takes gigabytes.
 
 use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
@@ -8,7 +8,7 @@ use strew::{Outcome, Stop, Strategy, Term, rules, strategy};
 
 use crate::support::on_small_stack;
 
-const DEPTH: usize = 1_000_000;
+const DEPTH: usize = if cfg!(thorough) { 1_000_000 } else { 100_000 };
 
 macro_rules! spines {
     ($module:ident, $pointer:ident, $depth:expr) => {
