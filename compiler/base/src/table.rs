@@ -67,6 +67,11 @@ impl<I: Id, T> Table<I, T> {
         self.items.iter().enumerate().map(|(index, item)| (I::from_index(index), item))
     }
 
+    /// A table with the same ids, and `value` for each.
+    pub fn filled<U: Clone>(&self, value: U) -> Table<I, U> {
+        Table { items: vec![value; self.items.len()], id: PhantomData }
+    }
+
     /// A table with the same ids.
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Table<I, U> {
         Table { items: self.items.iter().map(convert).collect(), id: PhantomData }

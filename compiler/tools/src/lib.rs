@@ -3,6 +3,7 @@
 //! Nothing here is a released interface; depend on `strew` instead.
 
 pub mod formats;
+pub mod plan_text;
 pub mod source_file;
 
-use strew_compiler::{check, codegen, diagnostics, driver, ir, limits, link, syntax, trs};
+use strew_compiler::{check, codegen, diagnostics, driver, ir, limits, link, plan, syntax, trs};

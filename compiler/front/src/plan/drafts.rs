@@ -1,6 +1,8 @@
 //! Where a strategy works on a draft, and so leaves the term that it was given as it is.
 
-use super::graph::{Edge, NodeId, Op, Plan, Walk};
+use super::graph::Plan;
+use super::node::{Edge, NodeId, Op, Walk};
+use super::notes::Decision;
 use crate::ir::{Clause, Program, Shape, Traversal};
 
 /// Protects each failure that is recovered from, if it may come after a write.
@@ -25,6 +27,7 @@ pub fn insert_snapshots(plan: &mut Plan) {
 fn protect(plan: &mut Plan, edge: &mut Edge) {
     // A search keeps the term for itself.
     if plan.effects(edge).fails_late && !plan.effects(edge).several {
+        plan.note(edge.node, Decision::Snapshotted);
         let inner = Edge::passing_all(edge.node, edge.slots.len());
         edge.node = plan.add_like(edge.node, Op::Snapshot(inner)).node;
     }

@@ -1,6 +1,8 @@
 //! Removes what the effects show to be idle or dead, and moves what cannot fail out of conditions.
 
-use super::graph::{Case, Edge, NodeId, Op, Plan, Visit, Walk};
+use super::graph::Plan;
+use super::node::{Case, Edge, NodeId, Op, Visit, Walk};
+use super::notes::Decision;
 use crate::ir::{Program, Traversal};
 
 /// Goes on until nothing changes, and leaves the effects up to date.
@@ -42,7 +44,7 @@ fn simplified(plan: &mut Plan, node: NodeId) -> Option<Op> {
     match plan.nodes[node].op.clone() {
         Op::Sequence(edges) => sequence(plan, node, &edges),
         Op::Cases(cases, otherwise) => self::cases(plan, node, cases, otherwise),
-        Op::Walk(walk) => self::walk(plan, &walk).map(Op::Walk),
+        Op::Walk(walk) => self::walk(plan, node, &walk).map(Op::Walk),
         Op::Test(inner) if !plan.effects(&inner).changes && !plan.effects(&inner).fails_late => {
             Some(Op::Jump(inner))
         }
@@ -129,22 +131,34 @@ fn in_turn(plan: &mut Plan, node: NodeId, edges: Vec<Edge>) -> Edge {
     edge
 }
 
-fn walk(plan: &Plan, walk: &Walk) -> Option<Walk> {
-    let is_idle = |edge: &Edge| match walk.mode {
-        Traversal::All => matches!(plan.op(edge), Op::Id),
-        Traversal::One | Traversal::Some | Traversal::Any => matches!(plan.op(edge), Op::Fail),
-    };
+/// The walk without the visits that can do nothing, if it has any.
+fn walk(plan: &mut Plan, node: NodeId, walk: &Walk) -> Option<Walk> {
     let mut pruned = walk.clone();
-    pruned.cases.iter_mut().flat_map(|(_, fields)| fields).for_each(|visit| prune(visit, &is_idle));
+    for (constructor, visits) in &mut pruned.cases {
+        for (field, visit) in visits.iter_mut().enumerate() {
+            let was_entered = !visit.is_skip();
+            prune(plan, walk.mode, visit);
+            if was_entered && visit.is_skip() {
+                plan.note(node, Decision::Skipped { constructor: *constructor, field });
+            }
+        }
+    }
     if walk.others_succeed == (walk.mode == Traversal::All) {
         pruned.cases.retain(|(_, fields)| !fields.iter().all(Visit::is_skip));
     }
     (pruned != *walk).then_some(pruned)
 }
 
-fn prune(visit: &mut Visit, is_idle: &impl Fn(&Edge) -> bool) {
-    visit.parts_mut().into_iter().for_each(|part| prune(part, is_idle));
-    if matches!(visit, Visit::Child(edge) if is_idle(edge)) || visit.is_skip() {
+fn prune(plan: &Plan, mode: Traversal, visit: &mut Visit) {
+    for part in visit.parts_mut() {
+        prune(plan, mode, part);
+    }
+    let is_idle = match (&*visit, mode) {
+        (Visit::Child(edge), Traversal::All) => matches!(plan.op(edge), Op::Id),
+        (Visit::Child(edge), _) => matches!(plan.op(edge), Op::Fail),
+        _ => visit.is_skip(),
+    };
+    if is_idle {
         *visit = Visit::Skip;
     }
 }

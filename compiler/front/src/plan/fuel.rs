@@ -6,7 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{NodeId, Op, Plan};
+use super::graph::Plan;
+use super::node::{NodeId, Op};
+use super::notes::Decision;
 use crate::ir::{Clause, Program};
 use crate::limits;
 
@@ -20,8 +22,8 @@ pub fn meter_loops(program: &Program, plan: &mut Plan) {
     }
     for head in heads {
         let body = plan.move_out(head, plan.nodes[head].op.clone());
-
         plan.nodes[head].op = Op::Spend(body);
+        plan.note(head, Decision::Metered);
     }
 }
 

@@ -7,8 +7,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::follow::Follower;
-use super::graph::{Case, Edge, NodeId, Op, Plan, Visit, Walk};
+use super::graph::Plan;
 use super::interference;
+use super::node::{Case, Edge, NodeId, Op, Visit, Walk};
+use super::notes::{Decision, Obstacle};
 use crate::ir::{Arm, Program, RuleId, SortId, Template, Traversal, VariableId};
 
 /// A node of the form `all(x); try(s; x)`, at one sort.
@@ -21,22 +23,34 @@ struct Innermost {
 }
 
 pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
-    let found: BTreeMap<NodeId, Innermost> = plan
-        .live()
-        .into_iter()
-        .filter(|&node| !plan.nodes[node].effects.several)
-        .filter_map(|node| Some((node, recognise(plan, node)?)))
-        .collect();
-    let families: Vec<(NodeId, BTreeMap<SortId, NodeId>)> = (found.keys())
-        .filter_map(|&node| Some((node, family(plan, &found, node)?)))
-        .filter(|(_, family)| {
-            interference::failures_last(
-                program,
-                plan,
-                family.values().flat_map(|member| &found[member].steps),
-            )
-        })
-        .collect();
+    let mut found: BTreeMap<NodeId, Innermost> = BTreeMap::new();
+    for node in plan.live() {
+        let Some(innermost) = recognise(plan, node) else { continue };
+        if plan.nodes[node].effects.several {
+            plan.note(node, Decision::NotFused(Obstacle::SeveralResults));
+        } else {
+            found.insert(node, innermost);
+        }
+    }
+    let mut families: Vec<(NodeId, BTreeMap<SortId, NodeId>)> = Vec::new();
+    for &node in found.keys() {
+        let Some(family) = family(plan, &found, node) else {
+            plan.note(node, Decision::NotFused(Obstacle::MixedStrategies));
+            continue;
+        };
+        let mut steps: Vec<NodeId> = Vec::new();
+        for member in family.values() {
+            for step in &found[member].steps {
+                steps.push(step.node);
+            }
+        }
+        if let Some(obstacle) = interference::obstacle(program, plan, steps) {
+            plan.note(node, Decision::NotFused(obstacle));
+            continue;
+        }
+        plan.note(node, Decision::Fused);
+        families.push((node, family));
+    }
     // Each member's own family is part of the whole, so every member is here too.
     let tops: BTreeMap<NodeId, Edge> =
         families.iter().map(|(node, _)| (*node, plan.add_like(*node, Op::Fail))).collect();

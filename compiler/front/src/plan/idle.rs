@@ -2,7 +2,8 @@
 //!
 //! About half of a tree's nodes are leaves. A walk that knows this spares them the call.
 
-use super::graph::{NodeId, Op, Plan, Visit};
+use super::graph::Plan;
+use super::node::{NodeId, Op, Visit};
 use crate::ir::{ConstructorId, Program, Traversal};
 
 /// How many nodes are looked at for one answer.

@@ -6,7 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::clause_is_total;
-use super::graph::{Op, Plan, RuleUse};
+use super::graph::Plan;
+use super::node::{Op, RuleUse};
+use super::notes::Decision;
 use crate::ir::{Arm, Clause, Pattern, Program, VariableId};
 
 pub fn choose(program: &Program, plan: &mut Plan) {
@@ -21,6 +23,10 @@ pub fn choose(program: &Program, plan: &mut Plan) {
             clauses_of(program, plan, rule, arm).into_iter().map(move |clause| (arm, clause))
         });
         let chosen: BTreeSet<(usize, usize)> = chosen.collect();
+        let rule = rule.rule;
+        for &(arm, clause) in &chosen {
+            plan.note(node, Decision::InPlace { rule, arm, clause });
+        }
         if let Op::Rule(rule) = &mut plan.nodes[node].op {
             rule.in_place = chosen;
         }

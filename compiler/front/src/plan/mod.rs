@@ -4,6 +4,7 @@
 pub mod coverage;
 mod drafts;
 mod effects;
+mod endings;
 mod first;
 mod fold;
 mod follow;
@@ -14,6 +15,8 @@ mod graph;
 mod idle;
 mod in_place;
 mod interference;
+mod node;
+mod notes;
 mod orders;
 mod resume;
 mod roots;
@@ -23,12 +26,14 @@ pub mod skipped;
 mod specialise;
 mod split;
 
-pub use effects::Effects;
+pub use endings::Effects;
 pub use functions::{
     SharedCalls, is_shallow, parameter_of_each_variable, placeholder, shared_calls, tail_call,
 };
-pub use graph::*;
+pub use graph::Plan;
 pub use idle::idle_answer;
+pub use node::*;
+pub use notes::{Culprit, Decision, Note, Obstacle};
 pub use schedule::Schedule;
 
 use crate::diagnostics::{Checked, Diagnostics};
@@ -59,7 +64,10 @@ pub fn optimise(program: &Program, mut plan: Plan) -> Plan {
     drafts::insert_snapshots(&mut plan);
     effects::infer(program, &mut plan);
     drafts::mark_drafts(program, &mut plan);
-    plan.memories = sharing::memories(program, &plan);
+    for (node, memory) in sharing::memories(program, &plan) {
+        plan.memories.insert(node, memory);
+        plan.note(node, Decision::Memoised(memory));
+    }
     plan
 }
 

@@ -20,8 +20,8 @@ pub fn expand(program: &Program, plan: &mut Plan) {
         if matches!(order.kind, OrderKind::Lazy | OrderKind::Head) {
             continue;
         }
-        let skips_normal =
-            order.is_complete && interference::failures_last(program, plan, arms.values());
+        let skips_normal = order.is_complete
+            && interference::obstacle(program, plan, plan.nodes[node].op.successors()).is_none();
         let mut expander = Expander {
             program,
             plan,
@@ -69,7 +69,9 @@ struct Expander<'e> {
 
 impl Expander<'_> {
     fn add(&mut self, sort: SortId, op: Op) -> Edge {
-        self.plan.add(sort, self.plan.nodes[self.model].slots.clone(), op)
+        let edge = self.plan.add(sort, self.plan.nodes[self.model].slots.clone(), op);
+        self.plan.nodes[edge.node].closure = self.plan.nodes[self.model].closure;
+        edge
     }
 
     /// A walk over these fields of a node, which were built from `templates` if those are known.

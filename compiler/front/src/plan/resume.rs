@@ -6,8 +6,10 @@
 use std::collections::BTreeMap;
 
 use super::fuse::{passes_all, repeated_step};
-use super::graph::{Case, Edge, NodeId, Op, Plan, Walk};
+use super::graph::Plan;
 use super::interference;
+use super::node::{Case, Edge, NodeId, Op, Walk};
+use super::notes::{Decision, Obstacle};
 use crate::ir::{Program, Traversal};
 
 /// The two halves of a node of the form `one(x) <+ s`.
@@ -19,15 +21,23 @@ struct Once {
 pub fn resume_oncebu(program: &Program, plan: &mut Plan) {
     for node in plan.live() {
         let whole = Edge::passing_all(node, plan.nodes[node].slots.len());
-        let Some(start) =
-            repeated_step(plan, &whole, node).filter(|_| !plan.nodes[node].effects.several)
-        else {
-            continue;
-        };
+        let Some(start) = repeated_step(plan, &whole, node) else { continue };
         let Some(family) = family(plan, node, &start) else { continue };
-        if !interference::failures_last(program, plan, family.values().map(|once| &once.step)) {
+        let mut steps: Vec<NodeId> = Vec::new();
+        for once in family.values() {
+            steps.push(once.step.node);
+        }
+        let obstacle = if plan.nodes[node].effects.several {
+            Some(Obstacle::SeveralResults)
+        } else {
+            interference::obstacle(program, plan, steps)
+        };
+        if let Some(obstacle) = obstacle {
+            plan.note(node, Decision::NotResumed(obstacle));
             continue;
         }
+        plan.note(node, Decision::Resumed);
+        let first_new = plan.nodes.count();
         let innermost: BTreeMap<NodeId, Edge> =
             family.keys().map(|&member| (member, plan.add_like(member, Op::Fail))).collect();
         for (&member, Once { walk, step }) in &family {
@@ -49,6 +59,9 @@ pub fn resume_oncebu(program: &Program, plan: &mut Plan) {
                 Op::Cases(vec![Case { condition, then: vec![done.clone()] }], done),
             );
             plan.nodes[innermost[&member].node].op = Op::Sequence(vec![all, attempt]);
+        }
+        for new in plan.nodes.ids().skip(first_new) {
+            plan.nodes[new].closure = plan.nodes[node].closure;
         }
         plan.nodes[node].op = Op::Jump(innermost[&start.node].clone());
     }

@@ -4,8 +4,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::graph::{Memory, NodeId, Op, Plan};
+use super::graph::Plan;
 use super::interference::own_footprint;
+use super::node::{Memory, NodeId, Op};
 use crate::ir::{Program, State, Traversal};
 
 pub fn memories(program: &Program, plan: &Plan) -> BTreeMap<NodeId, Memory> {

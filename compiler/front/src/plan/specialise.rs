@@ -4,33 +4,18 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use quote::ToTokens;
 
-use super::graph::{Case, Edge, NodeId, Op, Plan, RuleUse, Scope, Slot, SlotType, Visit, Walk};
+use super::graph::Plan;
+use super::node::{
+    Binding, Case, Closure, ClosureId, Edge, NodeId, Op, RuleUse, Scope, Slot, SlotType, Visit,
+    Walk,
+};
 use super::roots;
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::{
     Argument, Clause, CodeId, DefinitionId, DefinitionKind, LeafKind, OrderId, Program, RuleId,
-    Shape, SortId, StrategyId, StrategyKind, Table, Traversal, TypeId, VariableId, VariableKind,
-    ids,
+    Shape, SortId, StrategyId, StrategyKind, Traversal, TypeId, VariableId, VariableKind,
 };
 use crate::limits;
-
-ids! { ClosureId }
-
-/// A strategy with what its free variables stand for. Its slots are numbered in order of first use,
-/// so that equal closures are equal however they were reached.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Closure {
-    strategy: StrategyId,
-    bindings: Vec<Binding>,
-    slots: Vec<SlotType>,
-    depth: usize,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Binding {
-    Slot(Slot),
-    Strategy(ClosureId, Vec<Slot>),
-}
 
 #[derive(Clone, Default)]
 struct Environment {
@@ -49,7 +34,6 @@ struct Host {
 struct Specialiser<'p> {
     program: &'p Program,
     plan: Plan,
-    closures: Table<ClosureId, Closure>,
     closure_ids: HashMap<Closure, ClosureId>,
     nodes: HashMap<(ClosureId, SortId), NodeId>,
     arms: HashMap<(ClosureId, usize), NodeId>,
@@ -68,7 +52,6 @@ pub fn specialise(
     let mut specialiser = Specialiser {
         program,
         plan: Plan::default(),
-        closures: Table::default(),
         closure_ids: HashMap::new(),
         nodes: HashMap::new(),
         arms: HashMap::new(),
@@ -188,7 +171,7 @@ impl Specialiser<'_> {
         }
         let edge = self.edge(strategy, &environment, sort);
         while let Some((node, closure)) = self.pending.pop() {
-            if self.closures[closure].depth > 2 * limits::NESTING {
+            if self.plan.closures[closure].depth > 2 * limits::NESTING {
                 let message = "a strategy here calls itself with ever larger strategy arguments, so it cannot be compiled";
                 return Err(errors.error(span, message));
             }
@@ -240,7 +223,7 @@ impl Specialiser<'_> {
             match &environment.bindings[variable] {
                 Binding::Slot(slot) => Binding::Slot(renumber(slot)),
                 Binding::Strategy(closure, slots) => {
-                    depth = depth.max(self.closures[*closure].depth + 1);
+                    depth = depth.max(self.plan.closures[*closure].depth + 1);
                     Binding::Strategy(*closure, slots.iter().map(&mut renumber).collect())
                 }
             }
@@ -251,7 +234,7 @@ impl Specialiser<'_> {
         let id = *self
             .closure_ids
             .entry(closure)
-            .or_insert_with_key(|closure| self.closures.push(closure.clone()));
+            .or_insert_with_key(|closure| self.plan.closures.push(closure.clone()));
         (id, outer)
     }
 
@@ -302,7 +285,7 @@ impl Specialiser<'_> {
 
     fn edge(&mut self, strategy: StrategyId, environment: &Environment, sort: SortId) -> Edge {
         let (closure, slots) = self.close(strategy, environment);
-        let source = self.closures[closure].strategy;
+        let source = self.plan.closures[closure].strategy;
         let strategy = &self.program.strategies[source];
         let is_mismatched = match &strategy.kind {
             StrategyKind::Id => return self.plan.constant(sort, true),
@@ -320,9 +303,11 @@ impl Specialiser<'_> {
             return self.plan.constant(sort, false);
         }
         let node = *self.nodes.entry((closure, sort)).or_insert_with(|| {
-            let node = self.plan.add(sort, self.closures[closure].slots.clone(), Op::Fail).node;
+            let node =
+                self.plan.add(sort, self.plan.closures[closure].slots.clone(), Op::Fail).node;
             self.plan.nodes[node].is_lexical = strategy.is_lexical;
             self.plan.nodes[node].source = Some(source);
+            self.plan.nodes[node].closure = Some(closure);
             self.pending.push((node, closure));
             node
         });
@@ -330,7 +315,7 @@ impl Specialiser<'_> {
     }
 
     fn environment(&self, closure: ClosureId) -> Environment {
-        let Closure { strategy, bindings, slots, .. } = self.closures[closure].clone();
+        let Closure { strategy, bindings, slots, .. } = self.plan.closures[closure].clone();
         Environment {
             bindings: self.program.strategies[strategy]
                 .free
@@ -365,13 +350,24 @@ impl Specialiser<'_> {
     }
 
     fn fill(&mut self, node: NodeId, closure: ClosureId) {
-        let (strategy, environment) = (self.closures[closure].strategy, self.environment(closure));
+        let (strategy, environment) =
+            (self.plan.closures[closure].strategy, self.environment(closure));
         let op = self.op(node, strategy, &environment);
         self.plan.nodes[node].op = self.as_imported(node, strategy, None, &environment, op);
         match self.plan.nodes[node].op {
+            // Users know the loop of `repeat(s)` by that name, not as the `try` that it is made of.
+            Op::Jump(Edge { node: target, .. }) if self.is_library_body(strategy) => {
+                self.plan.nodes[target].closure = self.plan.nodes[node].closure;
+            }
             Op::Hosting { host, .. } | Op::Hosted { host, .. } => self.connect(host),
             _ => {}
         }
+    }
+
+    fn is_library_body(&self, strategy: StrategyId) -> bool {
+        let program = self.program;
+        program.strategies[strategy].block == program.library()
+            && program.definitions.iter().any(|(_, definition)| definition.body == strategy)
     }
 
     fn op(&mut self, node: NodeId, strategy: StrategyId, environment: &Environment) -> Op {
@@ -506,12 +502,14 @@ impl Specialiser<'_> {
     /// An edge for one arm of the rule that `call` runs.
     fn arm(&mut self, call: StrategyId, index: usize, sort: SortId, outer: &Environment) -> Edge {
         let (closure, slots) = self.close(call, outer);
-        let (strategy, environment) = (self.closures[closure].strategy, self.environment(closure));
+        let (strategy, environment) =
+            (self.plan.closures[closure].strategy, self.environment(closure));
         let StrategyKind::Arms(rule) = self.program.strategies[strategy].kind else {
             unreachable!("an order's calls only pass parameters on")
         };
         if !self.arms.contains_key(&(closure, index)) {
             let node = self.plan.add(sort, environment.slots.clone(), Op::Fail).node;
+            self.plan.nodes[node].closure = Some(closure);
             self.arms.insert((closure, index), node);
             let op = self.rule(rule, Some(index), node, &environment);
             self.plan.nodes[node].op =

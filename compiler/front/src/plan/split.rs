@@ -4,7 +4,9 @@
 //! the second branch the processor has forgotten the first, and mispredicts again. So the whole is
 //! split by constructor, and each part keeps only the children and the arms that it can meet.
 
-use super::graph::{Case, Edge, NodeId, Op, Plan, RuleUse, Visit, Walk};
+use super::graph::Plan;
+use super::node::{Case, Edge, NodeId, Op, RuleUse, Visit, Walk};
+use super::notes::Decision;
 use crate::ir::{ConstructorId, Program};
 
 /// The most nodes and cases that the parts of one split may add up to.
@@ -37,6 +39,7 @@ pub fn split_by_constructor(program: &Program, plan: &mut Plan) {
             .collect::<Option<Vec<_>>>();
         if let (Some(parts), true) = (parts, splitter.has_rule) {
             plan.nodes[node].op = Op::Switch(parts);
+            plan.note(node, Decision::Split);
         }
     }
 }
