@@ -3,12 +3,13 @@
 //! They give `Some(copy)` only for what has changed, so that an idle pass allocates nothing.
 
 use super::Generator;
-use super::functions::{Function, Key, Need};
+use super::functions::{Function, Key};
 use super::names::pointer;
 use super::observed::Path;
 use super::search_walk::Lanes;
 use super::strategy::Frame;
 use super::walk::{Walking, by_index, others};
+use crate::form::Need;
 use crate::ir::{ConstructorId, ListKind, Shape};
 use crate::plan::{Edge, Effects, NodeId, Op, Visit, Walk};
 use proc_macro2::{Ident, Span, TokenStream};

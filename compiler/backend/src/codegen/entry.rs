@@ -7,9 +7,12 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use super::Generator;
 use super::functions::Key;
-use super::generics::Generics;
 use super::strategy::Frame;
-use super::{lints, rustdoc};
+use crate::emit::generics::{Generics, generics};
+use crate::emit::items::lints::{self, rust_name};
+use crate::emit::items::rustdoc;
+use crate::emit::items::several_sorts::several_sorts;
+use crate::form::Need;
 use crate::ir::{
     Definition, DefinitionId, DefinitionKind, Field, FunctionId, Mark, Passing, RustItem, SortId,
 };
@@ -36,7 +39,7 @@ pub struct Entry {
     item: Item,
     body: TokenStream,
     calls: BTreeSet<Key>,
-    needs: BTreeSet<super::functions::Need>,
+    needs: BTreeSet<Need>,
 }
 
 impl Generator<'_> {
@@ -180,7 +183,7 @@ impl Generator<'_> {
         let value = if codes.len() == 1 {
             quote!(__strew::Compiled)
         } else {
-            self.several_sorts(definition)
+            several_sorts(&self.names, definition)
         };
         let names: Vec<Ident> =
             (0..codes.len()).map(|index| format_ident!("__code{index}")).collect();
@@ -223,36 +226,10 @@ impl Generator<'_> {
         quote!(__strew::search::searching::<_, #ty, #error, _, _, _>(&__arguments, #first, #(#closures,)* (#handling)))
     }
 
-    /// Defines `__Sorts`, which is like `Compiled` with code for each sort, and ends in its name.
-    fn several_sorts(&self, definition: &Definition) -> TokenStream {
-        let codes: Vec<Ident> =
-            (0..definition.sorts.len()).map(|index| format_ident!("__R{index}")).collect();
-        let impls = definition.sorts.iter().enumerate().map(|(index, &sort)| {
-            let Generics { lifetimes, parameters, predicates } = self.names.generics(&[sort], &quote!(), &BTreeSet::new());
-            let (ty, code, field) = (self.names.sort_type(sort), &codes[index], syn::Index::from(index + 1));
-            let result = quote!(__strew::Result<__strew::Outcome, __strew::Stop<#code::Error>>);
-            quote! {
-                impl<#lifetimes #parameters __A, #(#codes),*> __strew::Strategy<#ty> for __Sorts<__A, #(#codes),*>
-                where #predicates #code: __strew::Run<__A, #ty> {
-                    type Error = #code::Error;
-                    fn apply_mut(&self, __term: &mut #ty) -> #result { self.#field.unwatched(&self.0, __term) }
-                    fn apply(&self, __term: #ty) -> __strew::Result<#ty, __strew::Stopped<#ty, #code::Error>> { self.#field.by_value(&self.0, __term) }
-                    fn apply_watched(&self, __term: &mut #ty, __monitor: &mut dyn __strew::Monitor) -> #result {
-                        self.#field.watched(&self.0, __term, __monitor)
-                    }
-                    fn hold(&self, __term: #ty) -> __strew::Held<#ty> { self.#field.hold(__term) }
-                    fn search<'__s>(&'__s self, __term: __strew::Held<#ty>, __watch: __strew::Watched<'__s>, __outlet: &'__s __strew::Outlet<#ty>) -> __strew::Search<'__s, #code::Error> {
-                        self.#field.search(&self.0, __term, __watch, __outlet)
-                    }
-                }
-            }
-        });
-        quote!(#[derive(__strew::Clone, __strew::Copy)] struct __Sorts<__A, #(#codes),*>(__A, #(#codes),*); #(#impls)* __Sorts)
-    }
-
     pub(super) fn finish_entry(&self, entry: Entry) -> TokenStream {
         let Entry { item, mut body, calls, mut needs } = entry;
         needs.extend(self.functions.needs(calls));
+        let needs: Vec<Need> = needs.into_iter().collect();
         let id = match item {
             Item::Definition(id) => id,
             Item::Function(id) => return self.finish_function_entry(id, &body, &needs),
@@ -308,7 +285,7 @@ impl Generator<'_> {
             }
         };
         let signature = quote!((#parameters) -> #output);
-        let generics = self.names.generics(&definition.sorts, &signature, &needs);
+        let generics = generics(&self.names, &definition.sorts, &signature, &needs);
         let header = Header {
             name: &definition.name,
             kind,
@@ -343,9 +320,4 @@ impl Generator<'_> {
         let details = (!details.is_empty()).then(|| quote!(#[doc = ""] #[doc = #details]));
         quote!(#doc #(#attributes)* #details #unused #[inline] #[allow(private_interfaces)] #function)
     }
-}
-
-/// A definition may be called `try`, which Rust reserves.
-pub fn rust_name(name: &Ident) -> Ident {
-    if name == "try" { Ident::new_raw("try", name.span()) } else { name.clone() }
 }

@@ -14,11 +14,13 @@ use super::Generator;
 use super::arm::{Clauses, MOST_INLINED_ARMS, Reading};
 use super::build::Build;
 use super::functions::{Function, Given, Key};
-use super::generics::Generics;
 use super::query::BorrowsTerm;
 use super::rust_code::Surroundings;
 use super::strategy::Frame;
-use super::{entry, lints, observed, rustdoc};
+use super::{entry, observed};
+use crate::emit::generics::{Generics, generics};
+use crate::emit::items::{lints, rustdoc};
+use crate::form::Need;
 use crate::ir::{self, Duty, FunctionId, PointerKind, Shape, SortPath};
 use crate::plan::{self, Scope, SlotType};
 
@@ -422,14 +424,15 @@ impl Generator<'_> {
         &self,
         id: FunctionId,
         body: &TokenStream,
-        needs: &BTreeSet<super::functions::Need>,
+        needs: &[Need],
     ) -> TokenStream {
         let function = &self.program.functions[id];
         let Some(written) = function.written() else { return TokenStream::new() };
         let (types, output) = (self.parameter_types(id), self.output_type(id));
         let names = (0..types.len()).map(|index| format_ident!("__argument{index}"));
         let signature = quote!((#(#names: #types),*) -> #output);
-        let generics: Generics = self.names.generics(&self.signature_sorts(id), &signature, needs);
+        let generics: Generics =
+            generics(&self.names, &self.signature_sorts(id), &signature, needs);
         let usage = lints::Usage { is_public: written.is_public, is_called: written.is_called };
         self.rust_function(
             &entry::Header {

@@ -8,12 +8,11 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Generator;
-use super::generics::Generics;
 use super::lazy::Task;
 use crate::diagnostics::{Checked, Diagnostics};
-use crate::ir::{
-    BlockId, ConstructorId, DefinitionId, FunctionId, PointerKind, SortId, StrategyId,
-};
+use crate::emit::generics::{Generics, generics};
+use crate::form::Need;
+use crate::ir::{ConstructorId, DefinitionId, FunctionId, PointerKind, SortId, StrategyId};
 use crate::limits;
 use crate::plan::NodeId;
 
@@ -53,18 +52,6 @@ pub enum Key {
     /// For `terms!`: a term from a seed.
     Make(SortId),
     Graft(SortId),
-}
-
-/// A bound that a function's body needs, and so its callers do too.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
-    Clone,
-    PartialEq,
-    Hash,
-    Default,
-    Text,
-    /// The run's error type must be convertible from this block's.
-    Error(BlockId),
 }
 
 /// What a function is given first, and so how it checks the stack.
@@ -310,7 +297,7 @@ impl Generator<'_> {
             parameters.iter().map(|(name, ty)| (name, ty)).unzip();
         let mentioned = quote!(#(#types)* #output);
         let Generics { lifetimes, parameters: mut generics, mut predicates } =
-            self.names.generics(sorts, &mentioned, &usage.needs);
+            generics(&self.names, sorts, &mentioned, &Vec::from_iter(usage.needs.iter().copied()));
         let (mut first, mut passed, mut start) =
             (TokenStream::new(), TokenStream::new(), TokenStream::new());
         if matches!(given, Given::Place | Given::Context) {

@@ -4,7 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Generator;
-use super::functions::{Function, Key, Need};
+use super::functions::{Function, Key};
+use crate::form::Need;
 use crate::ir::{Axioms, LeafKind, ListKind, Shape, SortId};
 use crate::plan::Op;
 

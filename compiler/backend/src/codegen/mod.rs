@@ -9,7 +9,6 @@ mod axioms;
 mod borrowed_walk;
 mod build;
 mod call;
-mod checks;
 mod clauses;
 mod constants;
 mod decision;
@@ -19,12 +18,10 @@ mod encoded;
 mod entry;
 mod function;
 mod functions;
-mod generics;
 mod goals;
 mod hash;
 mod host;
 mod lazy;
-mod lints;
 mod matcher;
 mod moulds;
 mod names;
@@ -33,9 +30,7 @@ mod prepare;
 mod query;
 mod replay;
 mod rewrite;
-mod ruleset;
 mod rust_code;
-mod rustdoc;
 mod search;
 mod search_closure;
 mod search_rule;
@@ -43,7 +38,6 @@ mod search_walk;
 mod sharing;
 mod slots;
 mod strategy;
-mod stubs;
 mod terms;
 mod text;
 mod values;
@@ -54,30 +48,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-pub use checks::derived_marks;
-pub use ruleset::exported_types;
-pub use stubs::stubs;
+pub use crate::emit::items::checks::derived_marks;
+pub use crate::emit::items::ruleset::exported_types;
+pub use crate::emit::items::stubs::stubs;
+pub use crate::emit::site::Site;
 
 use crate::diagnostics::{Checked, Diagnostics};
+use crate::emit::items::{checks, lints, ruleset};
 use crate::ir::{DefinitionKind, Program, SortId, VariableId};
-use crate::link::{self, Export};
+use crate::link;
 use crate::plan::{Effects, NodeId, Plan};
-use crate::syntax;
 use functions::Functions;
 use names::Names;
-
-/// What generation needs besides the program: how things are named where the macro was called.
-pub struct Site<'s> {
-    /// The path of the `strew` crate.
-    pub runtime: &'s TokenStream,
-    pub block: &'s syntax::Block,
-    /// One for each `use`.
-    pub imports: &'s [Export],
-    /// A digest of the block's tokens. Unlike its key, it survives edits elsewhere in the file.
-    pub digest: String,
-    /// False for a derive, whose type is already there.
-    pub defines_types: bool,
-}
 
 struct Generator<'g> {
     program: &'g Program,
@@ -125,8 +107,10 @@ pub fn generate(
         entries.into_iter().map(|entry| generator.finish_entry(entry)).collect();
 
     let (marker, imports) = (&generator.names.marker, generator.names.imports());
-    let (checks, lints) =
-        (generator.type_checks(), [lints::unused(program), lints::warnings(errors)]);
+    let (checks, lints) = (
+        checks::type_checks(&generator.names, plan),
+        [lints::unused(program), lints::warnings(errors)],
+    );
     let tables = generator.arm_tables();
     let inner = quote! {
         #imports
@@ -144,7 +128,7 @@ pub fn generate(
     }
     let types = site.defines_types.then(|| generator.names.type_definitions());
     let (ruleset, sortless) =
-        (generator.ruleset(), lints::sortless(program, &generator.names.runtime()));
+        (ruleset::ruleset(&generator.names), lints::sortless(program, &generator.names.runtime()));
     let marker_type = link::public(|visibility| quote!(#[doc(hidden)] #visibility struct #marker;));
     Ok(quote! {
         #types

@@ -5,9 +5,9 @@
 
 use super::Generator;
 use super::build::{Build, Computed, LateSteps, NoCells};
-use super::functions::Need;
 use super::names::{self, at, located};
 use super::rust_code::Surroundings;
+use crate::form::Need;
 use crate::ir::{
     Call, CodeId, Conversion, Item, ListKind, MetaField, MetaSource, Place, Program, Shape, SortId,
     Template, Value, VariableId,

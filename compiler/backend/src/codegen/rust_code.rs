@@ -6,9 +6,9 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::Generator;
-use super::functions::Need;
 use super::names::{self, at};
 use super::strategy::Frame;
+use crate::form::Need;
 use crate::ir::{
     CodeId, CodeRole, Passing, Shape, SortId, Template, TypeId, VariableId, VariableKind,
 };

@@ -82,7 +82,7 @@ impl Generator<'_> {
             }
             SlotType::Parameter(ty) => {
                 let written = &self.program.types[ty].ty;
-                (super::generics::words(quote!(#written)).contains("dyn") && self.is_nameable(ty))
+                (self.program.types[ty].mentions("dyn") && self.is_nameable(ty))
                     .then(|| quote!(::<#written>))
             }
         };
@@ -97,7 +97,7 @@ impl Generator<'_> {
     pub(super) fn is_nameable(&self, ty: TypeId) -> bool {
         let parameter = &self.program.types[ty];
         !self.program.blocks[parameter.block].is_imported
-            && !super::generics::words(parameter.ty.to_token_stream()).contains("impl")
+            && !parameter.mentions("impl")
             && !self.names.has_generics
     }
 

@@ -7,9 +7,10 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use super::Generator;
-use super::functions::{Key, Need};
-use super::generics::Generics;
+use super::functions::Key;
 use super::names::{at, pointer};
+use crate::emit::generics::{Generics, generics};
+use crate::form::Need;
 use crate::ir::{Constructor, ConstructorId, ListKind, Shape, SortId, SortPath, Style};
 
 impl Generator<'_> {
@@ -30,7 +31,7 @@ impl Generator<'_> {
     fn text_impl(&mut self, sort: SortId) -> TokenStream {
         let (definition, ty) = (&self.program.sorts[sort], self.names.sort_type(sort));
         let Generics { lifetimes, parameters, predicates } =
-            self.names.generics(&[sort], &quote!(), &BTreeSet::from([Need::Text]));
+            generics(&self.names, &[sort], &quote!(), &[Need::Text]);
         let (mut writes, mut reads) = (TokenStream::new(), TokenStream::new());
         for (index, (id, constructor)) in self.program.constructors_of(sort).enumerate() {
             writes.extend(self.write_constructor(id, constructor));

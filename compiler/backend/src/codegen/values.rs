@@ -9,8 +9,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::Generator;
-use super::functions::{Function, Given, Key, Need};
+use super::functions::{Function, Given, Key};
 use super::names::{at, located, pointer};
+use crate::form::Need;
 use crate::ir::{Axioms, ConstructorId, LeafKind, ListKind, PointerKind, Program, Shape, SortId};
 use crate::plan;
 
@@ -113,7 +114,7 @@ impl Generator<'_> {
 
     pub(super) fn need_if_generic(&mut self, shape: &Shape, need: Need) {
         let is_generic = |part: &Shape| match part {
-            Shape::Leaf(leaf) => leaf.is_opaque() && self.names.mentions_parameter(&leaf.name),
+            Shape::Leaf(leaf) => self.names.has_generics && self.program.may_be_generic(leaf),
             other => matches!(other, Shape::Sort(_)),
         };
         if shape.any(&is_generic) {
@@ -248,7 +249,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn copy_function(&mut self, sort: SortId) -> Function {
-        let span = self.names.sort_span(sort);
+        let span = self.program.sort_span(sort);
         let mut cases = TokenStream::new();
         let mut is_partial = self.program.sorts[sort].has_other_variants;
         for (id, constructor) in self.program.constructors_of(sort) {
@@ -390,7 +391,7 @@ impl Generator<'_> {
 
     pub(super) fn same_function(&mut self, sort: SortId) -> Function {
         let mut cases = TokenStream::new();
-        let own_equality = quote_spanned!(at(self.names.sort_span(sort))=> (&&&&__strew::Probe(__term)).strew_same(__other));
+        let own_equality = quote_spanned!(at(self.program.sort_span(sort))=> (&&&&__strew::Probe(__term)).strew_same(__other));
         for (id, constructor) in self.program.constructors_of(sort) {
             if constructor.has_own_equality() {
                 self.need(Need::PartialEq);

@@ -3,14 +3,13 @@
 //! Parameters are told apart by name throughout a block. A function declares those that its sorts
 //! and its parameter types mention, and rustc infers them at each call.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use strew_base::sorted::{Map, Set};
 
-use super::functions::Need;
 use super::names::{Names, bare_parameter, parameter_name};
-use crate::ir::SortId;
+use crate::form::Need;
+use crate::ir::{Program, SortId, SortPath, words};
 
 /// Each list ends in a comma, so that more can follow.
 #[derive(Default)]
@@ -20,128 +19,189 @@ pub struct Generics {
     pub predicates: TokenStream,
 }
 
-impl Names<'_> {
-    pub fn generics(
-        &self,
-        sorts: &[SortId],
-        mentioning: &TokenStream,
-        needs: &BTreeSet<Need>,
-    ) -> Generics {
-        let program = self.program;
-        let inside = |&sort: &SortId| match &program.sorts[sort].rust.path {
-            crate::ir::SortPath::Attempt(shape) => shape.sorts(),
-            _ => vec![sort],
-        };
-        let mut sorts: Vec<SortId> = sorts.iter().flat_map(inside).collect();
-        let arguments = sorts.iter().flat_map(|&sort| &program.sorts[sort].instance);
-        let arguments = arguments.flat_map(|instance| &instance.arguments);
-        let held: Vec<SortId> = arguments.flat_map(|(_, shape)| shape.sorts()).collect();
-        sorts.extend(program.reachable_sorts(held));
-        let of_items = || {
-            let functions = program
-                .own_functions()
-                .filter_map(|(_, function)| Some(&function.written()?.rust.generics));
-            program
-                .own_definitions()
-                .map(|(_, definition)| &definition.rust.generics)
-                .chain(functions)
-        };
-        let of_sorts = || sorts.iter().map(|&sort| &program.sorts[sort].rust.generics);
-        let mut result = Generics::default();
-        // Elided lifetimes that must be told to be the same go by this name.
-        result
-            .lifetimes
-            .extend(words(mentioning.clone()).contains("'__term").then(|| quote!('__term,)));
-        if !self.has_generics {
-            return result;
+/// The generics of an item that works on `sorts` and has the tokens `mentioning` in its signature.
+///
+/// The type parameters of those sorts get the bounds in `needs`, besides those that the user wrote.
+pub fn generics(
+    names: &Names<'_>,
+    sorts: &[SortId],
+    mentioning: &TokenStream,
+    needs: &[Need],
+) -> Generics {
+    let mut result = Generics::default();
+    if mentions_term_lifetime(mentioning.clone()) {
+        result.lifetimes = quote!('__term,);
+    }
+    if !names.has_generics {
+        return result;
+    }
+
+    let program = names.program;
+    let sorts: Vec<SortId> = with_arguments(program, sorts);
+    let declarations: Vec<&syn::Generics> = declarations(program, &sorts);
+    let open: Map<String, &syn::GenericParam> = open_parameters(program, &declarations);
+
+    let mut wanted: Set<String> = words(mentioning.clone()).into_iter().collect();
+    for &sort in &sorts {
+        for (_, argument) in names.sort_arguments(sort) {
+            wanted.extend(words(argument));
         }
-        let known = of_sorts()
-            .chain(of_items())
-            .chain(program.sorts.iter().map(|(_, sort)| &sort.rust.generics));
-        let mut pool: BTreeMap<String, &syn::GenericParam> = BTreeMap::new();
-        for parameter in known.flat_map(|generics| &generics.params) {
-            pool.entry(parameter_name(parameter).to_string()).or_insert(parameter);
-        }
-        pool.retain(|name, _| !program.instantiation.arguments.contains_key(name));
-        let mut wanted = words(mentioning.clone());
-        wanted.extend(
-            sorts
-                .iter()
-                .flat_map(|&sort| self.sort_arguments(sort))
-                .flat_map(|(_, argument)| words(argument)),
-        );
-        wanted.retain(|name| pool.contains_key(name));
-        for predicate in of_sorts().chain(of_items()).flat_map(predicates) {
-            let mentioned: BTreeSet<String> = words(predicate.clone());
-            let is_instantiated =
-                mentioned.iter().any(|name| program.instantiation.arguments.contains_key(name));
-            let mentioned: BTreeSet<String> =
-                mentioned.into_iter().filter(|name| pool.contains_key(name)).collect();
-            if !is_instantiated && !mentioned.is_empty() && mentioned.is_subset(&wanted) {
+    }
+    wanted.retain(|name| open.contains_key(name));
+
+    for name in &wanted {
+        let parameter = open[name];
+        let list = match parameter {
+            syn::GenericParam::Lifetime(_) => &mut result.lifetimes,
+            _ => &mut result.parameters,
+        };
+        let declared = bare_parameter(parameter);
+        list.extend(quote!(#declared,));
+    }
+    for declaration in declarations {
+        for predicate in predicates(declaration) {
+            if applies(program, &predicate, &open, &wanted) {
                 result.predicates.extend(quote!(#predicate,));
             }
         }
-        for parameter in wanted.iter().map(|name| pool[name]) {
-            let list = if matches!(parameter, syn::GenericParam::Lifetime(_)) {
-                &mut result.lifetimes
-            } else {
-                &mut result.parameters
-            };
-            list.extend(bare_parameter(parameter).into_iter().chain(quote!(,)));
-        }
-        let runtime = self.runtime();
-        for parameter in of_sorts()
-            .flat_map(syn::Generics::type_params)
-            .filter(|parameter| wanted.contains(&parameter.ident.to_string()))
-        {
-            let name = &parameter.ident;
-            result.predicates.extend(needs.iter().filter_map(|need| match need {
-                Need::Clone => Some(quote!(#name: #runtime::Clone,)),
-                Need::PartialEq => Some(quote!(#name: #runtime::PartialEq,)),
-                Need::Hash => Some(quote!(#name: #runtime::Hash,)),
-                Need::Default => Some(quote!(#name: #runtime::Default,)),
-                Need::Text => Some(quote!(#name: #runtime::Text,)),
-                Need::Error(_) => None,
-            }));
-        }
-        result
     }
+    for &sort in &sorts {
+        for parameter in program.sorts[sort].rust.generics.type_params() {
+            if wanted.contains(&parameter.ident.to_string()) {
+                result.predicates.extend(needed_bounds(names, &parameter.ident, needs));
+            }
+        }
+    }
+    result
+}
 
-    /// Whether the leaf's type is spelt with a sort's type parameter.
-    pub fn mentions_parameter(&self, leaf: &str) -> bool {
-        let mut parameters =
-            self.program.sorts.iter().flat_map(|(_, sort)| sort.rust.generics.type_params());
-        let words = || leaf.split(|c: char| !c.is_alphanumeric() && c != '_');
-        self.has_generics
-            && parameters
-                .any(|parameter| leaf.is_empty() || words().any(|word| parameter.ident == word))
+/// Whether `tokens` has `'__term`, the name for lifetimes that the user elided but that must agree.
+fn mentions_term_lifetime(tokens: TokenStream) -> bool {
+    let mut follows_tick = false;
+    for token in tokens {
+        match &token {
+            TokenTree::Group(group) if mentions_term_lifetime(group.stream()) => return true,
+            TokenTree::Ident(name) if follows_tick && name == "__term" => return true,
+            _ => {}
+        }
+        follows_tick = matches!(token, TokenTree::Punct(punct) if punct.as_char() == '\'');
     }
+    false
+}
+
+/// `sorts`, and the sorts that their generic arguments hold. An `Attempt` counts as what it wraps.
+fn with_arguments(program: &Program, sorts: &[SortId]) -> Vec<SortId> {
+    let mut found: Vec<SortId> = Vec::new();
+    for &sort in sorts {
+        match &program.sorts[sort].rust.path {
+            SortPath::Attempt(shape) => found.extend(shape.sorts()),
+            _ => found.push(sort),
+        }
+    }
+    let mut held: Vec<SortId> = Vec::new();
+    for &sort in &found {
+        let Some(instance) = &program.sorts[sort].instance else { continue };
+        for (_, shape) in &instance.arguments {
+            held.extend(shape.sorts());
+        }
+    }
+    found.extend(program.reachable_sorts(held));
+    found
+}
+
+/// The generics written on `sorts` and on the block's own items.
+fn declarations<'p>(program: &'p Program, sorts: &[SortId]) -> Vec<&'p syn::Generics> {
+    let mut found: Vec<&syn::Generics> = Vec::new();
+    for &sort in sorts {
+        found.push(&program.sorts[sort].rust.generics);
+    }
+    for (_, definition) in program.own_definitions() {
+        found.push(&definition.rust.generics);
+    }
+    for (_, function) in program.own_functions() {
+        if let Some(written) = function.written() {
+            found.push(&written.rust.generics);
+        }
+    }
+    found
+}
+
+/// The parameters that the block does not fix, by name. Those of `preferred` hide any other sort's.
+fn open_parameters<'p>(
+    program: &'p Program,
+    preferred: &[&'p syn::Generics],
+) -> Map<String, &'p syn::GenericParam> {
+    let mut declarations: Vec<&syn::Generics> = preferred.to_vec();
+    for (_, sort) in program.sorts.iter() {
+        declarations.push(&sort.rust.generics);
+    }
+    let mut open: Map<String, &syn::GenericParam> = Map::new();
+    for declaration in declarations {
+        for parameter in &declaration.params {
+            let name = parameter_name(parameter).to_string();
+            if !program.instantiation.arguments.contains_key(&name) {
+                open.get_or_insert(name, parameter);
+            }
+        }
+    }
+    open
 }
 
 /// The bounds of `generics`, all in the form of a `where` clause.
 fn predicates(generics: &syn::Generics) -> Vec<TokenStream> {
-    let inline = generics.params.iter().filter_map(|parameter| match parameter {
-        syn::GenericParam::Type(syn::TypeParam { ident, bounds, .. }) if !bounds.is_empty() => {
-            Some(quote!(#ident: #bounds))
+    let mut found: Vec<TokenStream> = Vec::new();
+    for parameter in &generics.params {
+        match parameter {
+            syn::GenericParam::Type(syn::TypeParam { ident, bounds, .. }) if !bounds.is_empty() => {
+                found.push(quote!(#ident: #bounds));
+            }
+            syn::GenericParam::Lifetime(syn::LifetimeParam { lifetime, bounds, .. })
+                if !bounds.is_empty() =>
+            {
+                found.push(quote!(#lifetime: #bounds));
+            }
+            _ => {}
         }
-        syn::GenericParam::Lifetime(syn::LifetimeParam { lifetime, bounds, .. })
-            if !bounds.is_empty() =>
-        {
-            Some(quote!(#lifetime: #bounds))
+    }
+    if let Some(clause) = &generics.where_clause {
+        for predicate in &clause.predicates {
+            found.push(predicate.to_token_stream());
         }
-        _ => None,
-    });
-    inline
-        .chain(
-            generics
-                .where_clause
-                .iter()
-                .flat_map(|clause| &clause.predicates)
-                .map(ToTokens::to_token_stream),
-        )
-        .collect()
+    }
+    found
 }
 
-pub fn words(tokens: TokenStream) -> BTreeSet<String> {
-    crate::ir::words(tokens).into_iter().collect()
+/// Whether `predicate` mentions some of the `wanted` parameters, and no other parameter.
+fn applies(
+    program: &Program,
+    predicate: &TokenStream,
+    open: &Map<String, &syn::GenericParam>,
+    wanted: &Set<String>,
+) -> bool {
+    let mut mentions_wanted = false;
+    for word in words(predicate.clone()) {
+        if wanted.contains(&word) {
+            mentions_wanted = true;
+        } else if open.contains_key(&word) || program.instantiation.arguments.contains_key(&word) {
+            return false;
+        }
+    }
+    mentions_wanted
+}
+
+fn needed_bounds(names: &Names<'_>, parameter: &syn::Ident, needs: &[Need]) -> TokenStream {
+    let runtime = names.runtime();
+    let mut bounds = TokenStream::new();
+    for need in needs {
+        let bound = match need {
+            Need::Clone => quote!(Clone),
+            Need::PartialEq => quote!(PartialEq),
+            Need::Hash => quote!(Hash),
+            Need::Default => quote!(Default),
+            Need::Text => quote!(Text),
+            Need::Error(_) => continue,
+        };
+        bounds.extend(quote!(#parameter: #runtime::#bound,));
+    }
+    bounds
 }

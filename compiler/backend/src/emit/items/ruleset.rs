@@ -1,31 +1,45 @@
 //! A ruleset's name as a type, through which importers reach its sorts and its functions.
 //!
 //! The name may be re-exported or stand in a function body, so nothing can be found beside it.
+//! Instead it is an alias of a hidden struct, the table, which implements the runtime's `Export<N>`
+//! to give its `N`th type. An impl may not name a private type, so the table has a type parameter
+//! for each export, and the alias fills them in.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Generator;
-use super::names::{declared_arguments, error_key, export_arguments, marker_key};
-use crate::ir::{BlockId, Program, SortId};
+use crate::emit::names::{Names, declared_arguments, error_key, export_arguments, marker_key};
+use crate::ir::{BlockId, Program, SortId, SortPath};
 use crate::link;
 
 enum Exported {
     Sort(SortId),
+    /// No parameter of the table can stand for a generic type, so its impl has to name it.
+    GenericSort(SortId),
+    /// The struct that holds a block's functions.
     Functions,
     Error(BlockId),
 }
 
+/// The types that the block exports, in order, each with its key.
 fn exported(program: &Program) -> Vec<(String, Exported)> {
-    let sorts = program.blocks[program.own_block()].exported_sorts.iter();
-    let sorts = sorts.filter(|&&sort| program.sorts[sort].instance.is_none());
-    let mut types: Vec<(String, Exported)> =
-        sorts.map(|&sort| (program.sorts[sort].key.clone(), Exported::Sort(sort))).collect();
-    for (id, block) in program.blocks.iter().filter(|(_, block)| block.is_named) {
+    let mut types: Vec<(String, Exported)> = Vec::new();
+    for &id in &program.blocks[program.own_block()].exported_sorts {
+        let sort = &program.sorts[id];
+        if sort.instance.is_none() {
+            let is_generic = !sort.rust.generics.params.is_empty();
+            let item = if is_generic { Exported::GenericSort(id) } else { Exported::Sort(id) };
+            types.push((sort.key.clone(), item));
+        }
+    }
+    for (id, block) in program.blocks.iter() {
+        if !block.is_named {
+            continue;
+        }
         types.push((marker_key(&block.key), Exported::Functions));
-        types.extend(
-            (block.error == Some(id)).then(|| (error_key(&block.key), Exported::Error(id))),
-        );
+        if block.error == Some(id) {
+            types.push((error_key(&block.key), Exported::Error(id)));
+        }
     }
     types
 }
@@ -35,66 +49,125 @@ pub fn exported_types(program: &Program) -> Vec<String> {
     exported(program).into_iter().map(|(key, _)| key).collect()
 }
 
-impl Generator<'_> {
-    pub(super) fn ruleset(&self) -> TokenStream {
-        let Some(ruleset) = &self.names.site.block.ruleset else { return TokenStream::new() };
-        let (runtime, table) = (self.names.runtime(), format_ident!("{}Types", self.names.marker));
-        let exported = exported(self.program);
-        let is_generic = |sort: SortId| !self.program.sorts[sort].rust.generics.params.is_empty();
-        // As arguments of the table, private types may be exported; in an impl they may not.
-        let parameters: Vec<Ident> =
-            (0..exported.len()).map(|index| format_ident!("__T{index}")).collect();
-        let mut arguments: Vec<TokenStream> = Vec::new();
-        let mut impls = TokenStream::new();
-        // The table is public unless a generic sort is less so.
-        let mut restriction: Option<TokenStream> = None;
-        for (index, (key, item)) in exported.iter().enumerate() {
-            let this = quote!(#table<#(#parameters),*>);
-            arguments.push(match *item {
-                Exported::Sort(sort) if is_generic(sort) => {
-                    let rust = &self.program.sorts[sort].rust;
-                    let declared = declared_arguments(&rust.generics);
-                    let (carried, names) = (export_arguments(&declared), declared.iter().map(|(_, name)| name));
-                    let path = self.names.sort_path(sort);
-                    let inherited = self.names.exported_type(key, &carried).filter(|_| matches!(rust.path, crate::ir::SortPath::Exported));
-                    let ty = inherited.unwrap_or_else(|| quote!(#path<#(#names),*>));
-                    let mut generics = rust.generics.clone();
-                    generics.params.extend(parameters.iter().map(|name| -> syn::GenericParam { syn::parse_quote!(#name) }));
-                    let (generics, _, predicates) = generics.split_for_impl();
-                    impls.extend(quote!(impl #generics #runtime::Export<#index, (#carried)> for #this #predicates { type Is = #ty; }));
-                    match &rust.visibility {
-                        syn::Visibility::Public(_) => {}
-                        syn::Visibility::Restricted(scope) if scope.path.is_ident("crate") => { restriction.get_or_insert(quote!(pub(crate))); }
-                        _ => restriction = Some(TokenStream::new()),
-                    }
-                    arguments.push(quote!(()));
-                    continue;
-                }
-                Exported::Sort(sort) => self.names.sort_type(sort),
-                Exported::Functions => self.names.exported_type(key, &quote!()).unwrap_or_else(|| self.names.marker_of(self.program.own_block())),
-                Exported::Error(block) => self.names.error(block),
-            });
-            let own = &parameters[index];
-            impls.extend(quote!(impl<#(#parameters),*> #runtime::Export<#index> for #this { type Is = #own; }));
-        }
-        let (name, shown, attributes) =
-            (&ruleset.name, &ruleset.visibility, &ruleset.attributes.forwarded);
-        let summary = format!("The ruleset `{name}`, for `use` in `rules!` and `strategy!`.");
-        let doc = (!attributes.iter().any(|attribute| attribute.path().is_ident("doc")))
-            .then(|| quote!(#[doc = #summary]));
-        let define = |visibility: TokenStream| {
-            quote! {
-                #[doc(hidden)]
-                #visibility struct #table<#(#parameters),*>(#runtime::PhantomData<(#(#parameters,)*)>);
+/// The table, its impls and the alias, if the block names a ruleset.
+pub fn ruleset(names: &Names<'_>) -> TokenStream {
+    let Some(ruleset) = &names.site.block.ruleset else { return TokenStream::new() };
+    let exported: Vec<(String, Exported)> = exported(names.program);
+    let table = Table {
+        names,
+        name: format_ident!("{}Types", names.marker),
+        parameters: (0..exported.len()).map(|index| format_ident!("__T{index}")).collect(),
+    };
+    let mut impls = TokenStream::new();
+    let mut arguments: Vec<TokenStream> = Vec::new();
+    for (index, (key, item)) in exported.iter().enumerate() {
+        impls.extend(match *item {
+            Exported::GenericSort(sort) => table.generic_export(index, sort),
+            _ => table.export(index),
+        });
+        arguments.push(match *item {
+            Exported::Sort(sort) => names.sort_type(sort),
+            Exported::GenericSort(_) => quote!(()),
+            Exported::Functions => match names.exported_type(key, &quote!()) {
+                Some(imported) => imported,
+                None => names.marker_of(names.program.own_block()),
+            },
+            Exported::Error(block) => names.error(block),
+        });
+    }
+    let definition = match restriction(names.program, &exported) {
+        Some(visibility) => table.definition(visibility),
+        None => link::public(|visibility| table.definition(visibility)),
+    };
+
+    let name = &ruleset.name;
+    let visibility = &ruleset.visibility;
+    let attributes = &ruleset.attributes.forwarded;
+    let is_documented = attributes.iter().any(|attribute| attribute.path().is_ident("doc"));
+    let summary = format!("The ruleset `{name}`, for `use` in `rules!` and `strategy!`.");
+    let doc = (!is_documented).then(|| quote!(#[doc = #summary]));
+    let table = &table.name;
+    quote! {
+        #definition
+        #impls
+        #doc #(#attributes)*
+        #[allow(dead_code, private_interfaces)]
+        #visibility type #name = #table<#(#arguments),*>;
+    }
+}
+
+/// The table's visibility, unless it is public. It is no more visible than a sort that it names.
+fn restriction(program: &Program, exported: &[(String, Exported)]) -> Option<TokenStream> {
+    let mut restriction: Option<TokenStream> = None;
+    for (_, item) in exported {
+        let Exported::GenericSort(sort) = *item else { continue };
+        match &program.sorts[sort].rust.visibility {
+            syn::Visibility::Public(_) => {}
+            syn::Visibility::Restricted(scope) if scope.path.is_ident("crate") => {
+                restriction = Some(quote!(pub(crate)));
             }
-        };
-        let definition = restriction.map_or_else(|| link::public(define), define);
+            _ => return Some(TokenStream::new()),
+        }
+    }
+    restriction
+}
+
+struct Table<'t> {
+    names: &'t Names<'t>,
+    name: Ident,
+    /// One for each export.
+    parameters: Vec<Ident>,
+}
+
+impl Table<'_> {
+    fn definition(&self, visibility: TokenStream) -> TokenStream {
+        let Table { names, name, parameters } = self;
+        let runtime = names.runtime();
         quote! {
-            #definition
-            #impls
-            #doc #(#attributes)*
-            #[allow(dead_code, private_interfaces)]
-            #shown type #name = #table<#(#arguments),*>;
+            #[doc(hidden)]
+            #visibility struct #name<#(#parameters),*>(#runtime::PhantomData<(#(#parameters,)*)>);
+        }
+    }
+
+    /// The impl that gives the table's own parameter at `index`.
+    fn export(&self, index: usize) -> TokenStream {
+        let Table { names, name, parameters } = self;
+        let runtime = names.runtime();
+        let own = &parameters[index];
+        quote! {
+            impl<#(#parameters),*> #runtime::Export<#index> for #name<#(#parameters),*> {
+                type Is = #own;
+            }
+        }
+    }
+
+    /// The impl that gives `sort` with any generic arguments.
+    fn generic_export(&self, index: usize, sort: SortId) -> TokenStream {
+        let Table { names, name, parameters } = self;
+        let definition = &names.program.sorts[sort];
+        let declared = declared_arguments(&definition.rust.generics);
+        let carried = export_arguments(&declared);
+        let imported = match definition.rust.path {
+            SortPath::Exported => names.exported_type(&definition.key, &carried),
+            _ => None,
+        };
+        let ty = imported.unwrap_or_else(|| {
+            let path = names.sort_path(sort);
+            let arguments = declared.iter().map(|(_, argument)| argument);
+            quote!(#path<#(#arguments),*>)
+        });
+
+        let mut generics = definition.rust.generics.clone();
+        for parameter in parameters {
+            generics.params.push(syn::GenericParam::Type(parameter.clone().into()));
+        }
+        let (generics, _, predicates) = generics.split_for_impl();
+        let runtime = names.runtime();
+        quote! {
+            impl #generics #runtime::Export<#index, (#carried)>
+            for #name<#(#parameters),*> #predicates {
+                type Is = #ty;
+            }
         }
     }
 }

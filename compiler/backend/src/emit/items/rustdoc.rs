@@ -25,29 +25,31 @@ pub fn of_definition(program: &Program, definition: &Definition) -> String {
     text += &proved(&definition.rust.marks);
     if let StrategyKind::Arms(rule) = program.strategies[definition.body].kind {
         let arms = &program.rules[rule].written;
-        // On one line, no string in an arm can close the block.
-        let mut lines: Vec<String> = arms
-            .iter()
-            .take(MOST_ARMS)
-            .map(|arm| arm.text.replace('\n', "\\n").replace('\r', "\\r"))
-            .collect();
-        lines.extend(
-            (arms.len() > MOST_ARMS).then(|| format!("and {} more", arms.len() - MOST_ARMS)),
-        );
+        let mut lines: Vec<String> = Vec::new();
+        for arm in arms.iter().take(MOST_ARMS) {
+            // Each arm keeps to one line, so that no string in it can close the code block.
+            lines.push(arm.text.replace('\n', "\\n").replace('\r', "\\r"));
+        }
+        if arms.len() > MOST_ARMS {
+            lines.push(format!("and {} more", arms.len() - MOST_ARMS));
+        }
         text += &format!("\n\n```text\n{}\n```", lines.join("\n"));
     }
     text
 }
 
+/// A sentence for each property that the item is marked with, and so has been proved to have.
 pub fn proved(marks: &BTreeMap<Mark, Span>) -> String {
     let claims = [
         (Mark::Terminates, "to terminate"),
         (Mark::Confluent, "confluent"),
         (Mark::Total, "never to fail, and so has `run`"),
     ];
-    claims
-        .iter()
-        .filter(|(mark, _)| marks.contains_key(mark))
-        .map(|(_, claim)| format!(" It is proved {claim}."))
-        .collect()
+    let mut text = String::new();
+    for (mark, claim) in claims {
+        if marks.contains_key(&mark) {
+            text += &format!(" It is proved {claim}.");
+        }
+    }
+    text
 }
