@@ -30,6 +30,9 @@ type Compiled<'c> = &'c dyn Fn(&mut Maker<'_>, &mut Observation);
 /// A compiled strategy, which is given its input and what to do with it.
 type Runner<'r> = &'r dyn Fn(&Value, Request, &mut Maker<'_>, &mut Observation);
 
+/// A compiled query, which hands over the text of each item as soon as it has it.
+type Query<'q> = &'q dyn Fn(&Value, &mut Maker<'_>, &mut dyn FnMut(String));
+
 /// What the generator knows of a program.
 pub struct Traits {
     /// Whether its strategies may have several results.
@@ -93,12 +96,7 @@ impl Comparison {
         });
     }
 
-    /// `compiled` hands over the text of each item as soon as it has it.
-    pub fn check_query(
-        &mut self,
-        name: &str,
-        compiled: &dyn Fn(&Value, &mut Maker<'_>, &mut dyn FnMut(String)),
-    ) {
+    pub fn check_query(&mut self, name: &str, compiled: Query<'_>) {
         let (id, sort) = self.definition(name);
         self.on_many_inputs(name, &[sort], &|this, inputs, _| {
             let expected: Expected = reference::query(&this.program, id, &inputs[0]);
