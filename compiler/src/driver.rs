@@ -8,7 +8,7 @@ use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::Program;
 use crate::link::{self, Export, Invocation, Unit};
 use crate::syntax::{self, Block, Configuration, Form};
-use crate::{codegen, encode, limits, lint, plan, prove};
+use crate::{emit, encode, limits, lint, lower, plan, prove};
 
 /// One round of `rules!` or `strategy!`.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -43,7 +43,7 @@ pub fn round(invocation: &Invocation, errors: &mut Diagnostics) -> TokenStream {
         .map_or_else(|| invocation.runtime.clone(), ToTokens::to_token_stream);
     let (sources, own) = gather(invocation, block, errors);
     let block = &sources.own().block;
-    let site = codegen::Site {
+    let site = emit::Site {
         runtime: &runtime,
         block,
         imports: &invocation.imports,
@@ -54,13 +54,13 @@ pub fn round(invocation: &Invocation, errors: &mut Diagnostics) -> TokenStream {
         Ok((program, mut code)) => {
             if let Some(ruleset) = &block.ruleset {
                 code.extend(
-                    Export::of_ruleset(own, &invocation.imports, codegen::exported_types(&program))
+                    Export::of_ruleset(own, &invocation.imports, emit::exported_types(&program))
                         .define(&ruleset.name, &ruleset.visibility),
                 );
             }
             code
         }
-        Err(_) => codegen::stubs(invocation.form, block, &runtime, &errors.to_compile_errors()),
+        Err(_) => emit::stubs(invocation.form, block, &runtime, &errors.to_compile_errors()),
     }
 }
 
@@ -76,7 +76,7 @@ pub fn gather(invocation: &Invocation, block: Block, errors: &mut Diagnostics) -
 
 fn compile(
     sources: &Sources,
-    site: &codegen::Site<'_>,
+    site: &emit::Site<'_>,
     errors: &mut Diagnostics,
 ) -> Checked<(Program, TokenStream)> {
     let mut program = check::check(sources, errors)?;
@@ -88,7 +88,8 @@ fn compile(
         plan = plan::literal(&program, errors)?;
     }
     let plan = plan::optimise(&program, plan);
-    let code = codegen::generate(&program, &plan, site, errors)?;
+    let lowered = lower::lower(&program, &plan, site.block.is_generator, errors)?;
+    let code = emit::emit(&program, &plan, &lowered, site, errors);
     Ok((program, code))
 }
 
@@ -110,14 +111,14 @@ fn derive(input: &TokenStream, errors: &mut Diagnostics) -> TokenStream {
     let (key, digest) = (export.units[0].key.clone(), link::digest(&export.units[0].source));
     let mut code = export.define(&sort.name, &sort.visibility);
     if let syntax::Origin::Written(definition) = &sort.origin {
-        code.extend(codegen::derived_marks(definition));
+        code.extend(emit::derived_marks(definition));
     }
     if sort.text.is_some() {
         let runtime =
             sort.runtime.as_ref().map_or_else(|| quote!(::strew), ToTokens::to_token_stream);
         let sources =
             Sources::gather(key, Block { sorts: vec![sort], ..Block::default() }, &[], errors);
-        let site = codegen::Site {
+        let site = emit::Site {
             runtime: &runtime,
             block: &sources.own().block,
             imports: &[],

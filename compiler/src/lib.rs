@@ -6,7 +6,7 @@
 pub mod driver;
 
 pub use driver::{check_block, derive_sort, expand};
-pub use strew_backend::codegen;
+pub use strew_backend::{emit, form, lower};
 pub use strew_base::budget;
 pub use strew_front::{check, diagnostics, ir, limits, link, plan, storage, syntax};
 pub use strew_systems::{prover, trs};

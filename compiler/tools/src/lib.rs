@@ -6,4 +6,4 @@ pub mod formats;
 pub mod plan_text;
 pub mod source_file;
 
-use strew_compiler::{check, codegen, diagnostics, driver, ir, limits, link, plan, syntax, trs};
+use strew_compiler::{check, diagnostics, driver, emit, ir, limits, link, plan, syntax, trs};

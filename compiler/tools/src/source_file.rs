@@ -10,7 +10,7 @@ use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::Program;
 use crate::link::{Export, Invocation};
 use crate::syntax::{self, Configuration, Form};
-use crate::{check, codegen, driver, limits};
+use crate::{check, driver, emit, limits};
 
 pub struct SourceFile<'f> {
     calls: Vec<Call>,
@@ -140,8 +140,7 @@ impl<'f> SourceFile<'f> {
         let (invocation, block) = self.link(index, form)?;
         let (sources, unit) = driver::gather(&invocation, block, self.errors);
         let program = check::check(&sources, self.errors)?;
-        let export =
-            Export::of_ruleset(unit, &invocation.imports, codegen::exported_types(&program));
+        let export = Export::of_ruleset(unit, &invocation.imports, emit::exported_types(&program));
         Ok((program, export))
     }
 

@@ -27,6 +27,12 @@ pub fn finished<R, H>(result: Result<R, H>) -> R {
     result.unwrap_or_else(|_| super::mismatch())
 }
 
+/// Why a `fn` has no result, once the fuel has run out.
+#[inline(always)]
+pub fn halt<W: Watch>() -> W::Halt {
+    W::halt()
+}
+
 /// Puts a value where a placeholder is. The placeholder was never the user's, so its `Drop` does not run.
 #[inline(always)]
 pub fn plug<T>(hole: &mut T, value: T) -> &mut T {

@@ -10,6 +10,7 @@ mod functions;
 pub mod generation;
 pub mod hashing;
 pub mod lazy;
+pub mod lists;
 mod memo;
 mod monitor;
 mod moving;
@@ -46,12 +47,15 @@ pub use std::{file, fmt, iter, line, mem, ptr, thread_local};
 pub use context::Context;
 pub use convert::{Own, Wrap, attempt, default_meta};
 pub use entry::{Compiled, HasSort, Rejected, Run, closure, code};
-pub use functions::{Attempt, Flow, encoded, finished, plug};
+pub use functions::{Attempt, Flow, encoded, finished, halt, plug};
 pub(crate) use monitor::Nobody;
 pub use monitor::{Monitor, Unwatched, Watch, Watched};
 pub use moving::{Shell, rebuild};
-pub use place::{Draft, Dynamic, Held, Place, collect_as, into_array, redraft};
-pub use pointer::{Pointer, into_inner, is_shared, open, open_or_copy, unshare, unshared, vacate};
+pub use place::{AnyPlace, Draft, Held, Place};
+pub use pointer::{
+    Pointer, into_inner, is_same_cell, is_shared, open, open_or_copy, or_share, unshare, unshared,
+    vacate,
+};
 pub use probe::{Float, Probe};
 pub use reports::start;
 pub use several_sorts::{BySort, CodeAt};
@@ -64,7 +68,7 @@ pub use crate::arm::arm;
 pub use crate::observe::{Canvas, firing, subterm};
 pub use crate::results::{Outlet, Search};
 pub use crate::stack::Stack;
-pub use crate::text::{Reader, Text, Writer, opaque};
+pub use crate::text::{Parsed, Reader, Text, Writer, opaque};
 pub use crate::{Arm, Outcome, ParseError, Stop, Stopped, Strategy, Term};
 
 /// Brings the methods that generated code calls into scope, and no name.
@@ -94,6 +98,26 @@ pub fn type_of<T>(_: &T) -> PhantomData<T> {
 /// The type of the part of a `T` that `part` finds. It is never called.
 pub fn type_in<T, U>(_: PhantomData<T>, _part: fn(&T) -> &U) -> PhantomData<U> {
     PhantomData
+}
+
+/// Drops a value whose own drop is safe. Unlike `drop`, it sets off no lint if that does nothing.
+#[inline(always)]
+pub fn let_go<T>(_: T) {}
+
+/// The same, where a function that drops at any depth is asked for.
+#[inline(always)]
+pub fn drop_shallow<T>(_: Stack, _: T) {}
+
+/// The default value of a type that is given as a generic argument.
+#[inline(always)]
+pub fn default_of<T: Default>() -> T {
+    T::default()
+}
+
+/// A cell whose type can be given as a generic argument, so that the value is coerced to that.
+#[inline(always)]
+pub fn in_cell<T>(value: T) -> RefCell<T> {
+    RefCell::new(value)
 }
 
 /// Runs `work` in a frame of its own in debug builds, where locals never share stack space.

@@ -16,6 +16,40 @@ pub trait Place<T> {
     fn make_mut(&mut self, stack: Stack) -> &mut T;
     /// Stores a new term, and returns the old one if it was ours.
     fn replace(&mut self, term: T) -> Option<T>;
+
+    /// Stores the new term if there is one, and has `discard` drop the old one.
+    #[inline(always)]
+    fn store(&mut self, new: Option<T>, stack: Stack, discard: impl FnOnce(Stack, T))
+    where
+        Self: Sized,
+    {
+        if let Some(new) = new
+            && let Some(old) = self.replace(new)
+        {
+            discard(stack, old);
+        }
+    }
+
+    /// Takes over the result of a traversal that only borrowed the term, which is not ours.
+    #[inline(always)]
+    fn settle(&mut self, (step, new): (Step, Option<T>)) -> Step
+    where
+        Self: Sized,
+    {
+        if let Some(new) = new {
+            self.replace(new);
+        }
+        step
+    }
+
+    /// The same place, in the type that all places of a `T` share.
+    #[inline(always)]
+    fn erase(&mut self) -> AnyPlace<'_, T>
+    where
+        Self: Sized,
+    {
+        AnyPlace::Other(self)
+    }
 }
 
 impl<T> Place<T> for T {
@@ -37,6 +71,11 @@ impl<T> Place<T> for T {
     #[inline(always)]
     fn replace(&mut self, term: T) -> Option<T> {
         Some(mem::replace(self, term))
+    }
+
+    #[inline(always)]
+    fn erase(&mut self) -> AnyPlace<'_, T> {
+        AnyPlace::Own(self)
     }
 }
 
@@ -146,50 +185,52 @@ impl<T> Place<T> for Draft<'_, T> {
     }
 }
 
-/// Any place, for a closure, which cannot be generic.
-pub struct Dynamic<'a, T>(pub &'a mut dyn Place<T>);
+/// Any place, for code that is not to be generic: a closure, or a rule too large to compile twice.
+pub enum AnyPlace<'a, T> {
+    /// A term that is ours, which is the usual case and takes no virtual call.
+    Own(&'a mut T),
+    /// Any other.
+    Other(&'a mut dyn Place<T>),
+}
 
-impl<T> Place<T> for Dynamic<'_, T> {
+impl<T> Place<T> for AnyPlace<'_, T> {
+    #[inline]
     fn get(&self) -> &T {
-        Place::<T>::get(&*self.0)
+        match self {
+            AnyPlace::Own(term) => term,
+            AnyPlace::Other(place) => Place::<T>::get(&**place),
+        }
     }
 
+    #[inline]
     fn get_mut(&mut self) -> Option<&mut T> {
-        Place::<T>::get_mut(self.0)
+        match self {
+            AnyPlace::Own(term) => Some(term),
+            AnyPlace::Other(place) => Place::<T>::get_mut(*place),
+        }
     }
 
+    #[inline]
     fn make_mut(&mut self, stack: Stack) -> &mut T {
-        Place::<T>::make_mut(self.0, stack)
+        match self {
+            AnyPlace::Own(term) => term,
+            AnyPlace::Other(place) => Place::<T>::make_mut(*place, stack),
+        }
     }
 
+    #[inline]
     fn replace(&mut self, term: T) -> Option<T> {
-        Place::<T>::replace(self.0, term)
+        match self {
+            AnyPlace::Own(own) => Some(mem::replace(*own, term)),
+            AnyPlace::Other(place) => Place::<T>::replace(*place, term),
+        }
     }
-}
 
-/// A new list if `visit` changes any item, with copies of the items that it leaves alone.
-#[inline]
-pub fn redraft<T>(
-    items: &[T],
-    mut visit: impl FnMut(usize, &T) -> Option<T>,
-    copy: impl Fn(&T) -> T,
-) -> Option<Vec<T>> {
-    let mut rest = items.iter().enumerate();
-    let (first, changed) = rest.find_map(|(index, item)| Some((index, visit(index, item)?)))?;
-    let mut new = Vec::with_capacity(items.len());
-    new.extend(items[..first].iter().map(&copy));
-    new.push(changed);
-    new.extend(rest.map(|(index, item)| visit(index, item).unwrap_or_else(|| copy(item))));
-    Some(new)
-}
-
-/// An array of the items, whose number is known to be right.
-#[inline]
-pub fn into_array<T, const N: usize>(items: Vec<T>) -> [T; N] {
-    items.try_into().unwrap_or_else(|_| super::mismatch())
-}
-
-/// A container of the given type, with the held items.
-pub fn collect_as<C: FromIterator<T>, T>(_: std::marker::PhantomData<C>, items: Vec<Held<T>>) -> C {
-    items.into_iter().map(Held::release).collect()
+    #[inline]
+    fn erase(&mut self) -> AnyPlace<'_, T> {
+        match self {
+            AnyPlace::Own(term) => AnyPlace::Own(term),
+            AnyPlace::Other(place) => AnyPlace::Other(*place),
+        }
+    }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::Term;
+use crate::stack::Stack;
 
 /// An owning pointer that may hold a child.
 pub trait Pointer: Deref<Target: Sized> + Sized {
@@ -62,13 +63,32 @@ pub fn open<P: Pointer>(pointer: P) -> (P::Target, Vacancy<P>) {
 
 /// Like [`open`], but a shared cell gives a copy of its value, and no vacancy.
 #[inline(always)]
-pub fn open_or_copy<T>(mut pointer: Term<T>, copy: impl FnOnce(&T) -> T) -> (T, Vacancy<Term<T>>) {
+pub fn open_or_copy<T>(
+    mut pointer: Term<T>,
+    stack: Stack,
+    copy: impl FnOnce(Stack, &T) -> T,
+) -> (T, Vacancy<Term<T>>) {
     if !is_shared(&mut pointer) {
         return open(pointer);
     }
-    let value = copy(&pointer);
+    let value = copy(stack, &pointer);
     Term::leave_to_others(pointer);
     (value, Vacancy(None))
+}
+
+/// Whether both point to one cell.
+#[inline(always)]
+pub fn is_same_cell<P: Pointer>(first: &P, second: &P) -> bool {
+    std::ptr::eq::<P::Target>(&**first, &**second)
+}
+
+/// The new pointer if there is one, and otherwise another to the old cell.
+#[inline(always)]
+pub fn or_share<P: Pointer + Clone>(new: Option<P>, old: &P) -> P {
+    match new {
+        Some(new) => new,
+        None => old.clone(),
+    }
 }
 
 /// The value behind a pointer that has just been made.
@@ -83,28 +103,30 @@ pub fn is_shared<P: Pointer>(pointer: &mut P) -> bool {
     P::get_mut(pointer).is_none()
 }
 
-/// The value, for writing, after copying it if it is shared.
+/// The value, for writing, after copying it if it is shared. `stack` is passed on to both functions.
 #[inline(always)]
-pub fn unshare<P: Pointer>(
+pub fn unshare<P: Pointer, S: Copy>(
     pointer: &mut P,
-    copy: impl FnOnce(&P::Target) -> P::Target,
-    discard: impl FnOnce(P),
+    stack: S,
+    copy: impl FnOnce(S, &P::Target) -> P::Target,
+    discard: impl FnOnce(S, P),
 ) -> &mut P::Target {
     if P::get_mut(pointer).is_none() {
-        replace_by_copy(pointer, copy, discard);
+        replace_by_copy(pointer, stack, copy, discard);
     }
     unshared(pointer)
 }
 
 #[inline(never)]
-fn replace_by_copy<P: Pointer>(
+fn replace_by_copy<P: Pointer, S: Copy>(
     pointer: &mut P,
-    copy: impl FnOnce(&P::Target) -> P::Target,
-    discard: impl FnOnce(P),
+    stack: S,
+    copy: impl FnOnce(S, &P::Target) -> P::Target,
+    discard: impl FnOnce(S, P),
 ) {
-    let own = P::new(copy(pointer));
+    let own = P::new(copy(stack, pointer));
     // A weak reference or another thread can make this the last holder after all.
-    discard(mem::replace(pointer, own));
+    discard(stack, mem::replace(pointer, own));
 }
 
 impl<T> Pointer for Term<T> {

@@ -68,7 +68,7 @@ impl<T> Term<T> {
     where
         T: Clone,
     {
-        crate::support::pointer::unshare(this, T::clone, drop)
+        crate::support::pointer::unshare(this, (), |(), value| value.clone(), |(), old| drop(old))
     }
 
     #[inline(always)]

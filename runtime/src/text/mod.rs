@@ -12,6 +12,9 @@ pub use reader::Reader;
 
 use crate::stack::Stack;
 
+/// What is read from text.
+pub type Parsed<T> = Result<T, ParseError>;
+
 /// A sort or leaf that has a notation.
 pub trait Text: Sized {
     /// Writes the value.

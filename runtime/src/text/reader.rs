@@ -74,7 +74,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Says whether a list has another item after `count` items; if not, reads its `]`.
-    pub fn has_item(&mut self, count: usize) -> Result<bool, ParseError> {
+    fn has_item(&mut self, count: usize) -> Result<bool, ParseError> {
         if count > 0 && !self.eat(",") && !self.rest.starts_with(']') {
             return Err(self.error("`,` or `]`"));
         }
@@ -88,6 +88,20 @@ impl<'t> Reader<'t> {
             Some(_) => self.expect("(").map(|()| true),
             None => Err(self.error("`Some` or `None`")),
         }
+    }
+
+    /// Reads a list whose items `item` reads and `discard` drops.
+    pub fn list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T, ParseError>,
+        discard: fn(Stack, T),
+    ) -> Result<Vec<T>, ParseError> {
+        self.expect("[")?;
+        let mut items: Vec<Held<T>> = Vec::new();
+        while self.has_item(items.len())? {
+            items.push(Held::new(item(self)?, discard));
+        }
+        Ok(items.into_iter().map(Held::release).collect())
     }
 
     /// Reads an array whose items `item` reads and `discard` drops.
@@ -105,7 +119,7 @@ impl<'t> Reader<'t> {
             items.push(Held::new(item(self)?, discard));
         }
         self.close("]")?;
-        Ok(crate::support::into_array(items.into_iter().map(Held::release).collect()))
+        Ok(crate::support::lists::into_array(items.into_iter().map(Held::release).collect()))
     }
 
     /// Reads the given punctuation.

@@ -5,15 +5,19 @@ mod leaves;
 mod shrinking;
 
 pub use std::any::Any;
-pub use std::array::from_fn;
 
 pub(crate) use grammar::{Grammar, sow};
 pub use grammar::{Mould, SortMoulds};
-pub use leaves::{ByArbitrary, ByDefault, ByPattern, Sample, Size, text};
+pub use leaves::{Sample, Size, text};
 pub use shrinking::Shrinker;
 
 use crate::stack::Stack;
 use crate::testing::Terms;
+
+/// Brings the methods that make leaves into scope, and no name.
+pub mod methods {
+    pub use super::leaves::{ByArbitrary as _, ByDefault as _, ByPattern as _};
+}
 
 /// A term without its type.
 #[derive(Clone, PartialEq)]

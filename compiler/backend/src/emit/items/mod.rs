@@ -1,5 +1,6 @@
 //! The items that stand around a block's functions. None of them depends on how those are compiled.
 
+pub mod arms;
 pub mod checks;
 pub mod lints;
 pub mod mirrors;

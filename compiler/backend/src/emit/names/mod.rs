@@ -14,7 +14,7 @@ use quote::{ToTokens, format_ident, quote};
 use strew_base::sorted::Map;
 
 pub use arguments::{bare_parameter, declared_arguments, export_arguments, parameter_name};
-pub use spans::{at, located};
+pub use spans::{at, generated};
 
 use super::site::Site;
 use crate::ir::{BlockId, Program};

@@ -4,7 +4,7 @@ use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Names;
-use super::arguments::{declared_arguments, export_arguments, parameter_name};
+use super::arguments::{declared_arguments, export_arguments};
 use super::spans::generated;
 use crate::ir::{ConstructorId, Shape, SortId, SortPath};
 
@@ -127,16 +127,6 @@ impl<'g> Names<'g> {
             _ => quote!(_),
         });
         quote!(#path<#(#holes),*>)
-    }
-
-    /// The type of a generic sort, if the block fixes all its parameters. It can be named anywhere.
-    pub fn fixed_type(&self, sort: SortId) -> Option<TokenStream> {
-        let parameters = &self.program.sorts[sort].rust.generics.params;
-        let is_fixed = |parameter: &syn::GenericParam| {
-            let name = parameter_name(parameter).to_string();
-            self.program.instantiation.arguments.contains_key(&name)
-        };
-        (!parameters.is_empty() && parameters.iter().all(is_fixed)).then(|| self.sort_type(sort))
     }
 
     /// Like `inferred_type`, for the parameters of a closure, where `'_` would mean any lifetime.

@@ -7,13 +7,6 @@ pub fn at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
-/// A copy of `name` whose errors show at `span`.
-pub fn located(name: &Ident, span: Span) -> Ident {
-    let mut name = name.clone();
-    name.set_span(at(span));
-    name
-}
-
 /// A copy of the user's `name` that counts as generated code.
 pub fn generated(name: &Ident) -> Ident {
     let mut name = name.clone();

@@ -1,0 +1,120 @@
+//! Types.
+
+use quote::ToTokens;
+use syn::visit_mut::{self, VisitMut};
+
+use super::Printer;
+use crate::form::{Reference, Type};
+use crate::ir::{DefinitionId, DefinitionKind, SortId};
+
+impl Printer<'_> {
+    pub fn ty(&mut self, ty: &Type) {
+        let names = self.names;
+        match ty {
+            Type::Shape(shape) => self.out.tokens(&names.shape_type(shape)),
+            Type::Inferred(sort) => self.inferred(*sort),
+            Type::InClosure(sort) => self.out.tokens(&names.host_type(*sort)),
+            Type::Entry(definition, sort) => self.entry_type(*definition, *sort),
+            Type::Parameter(id) => self.out.tokens(&names.program.types[*id].ty),
+            Type::Written(written) => {
+                let mut ty: syn::Type = names.outside(written);
+                BorrowsTerm.visit_type_mut(&mut ty);
+                self.out.tokens(&ty);
+            }
+            Type::Error(block) => self.out.tokens(&names.error(*block)),
+            Type::Runtime(path, arguments) => {
+                self.runtime();
+                self.out.write(path);
+                self.type_arguments("<", arguments);
+            }
+            Type::Word(word) => self.out.write(word),
+            Type::Reference(kind, inner) => {
+                self.out.write(match kind {
+                    Reference::Shared => "&",
+                    Reference::Mutable => "&mut",
+                    Reference::ToTerm => "&'__term",
+                });
+                self.ty(inner);
+            }
+            Type::Tuple(parts) => self.tuple(parts, Self::ty),
+            Type::Slice(item) => {
+                self.out.write("[");
+                self.ty(item);
+                self.out.write("]");
+            }
+            Type::Object(bound) => {
+                self.out.write("dyn");
+                self.ty(bound);
+            }
+            Type::Callback(callable, parameters) => {
+                self.out.write("dyn __strew::");
+                self.out.write(callable);
+                self.tuple(parameters, Self::ty);
+                self.out.write("-> __strew::Step");
+            }
+            Type::Iterator(item) => {
+                self.out.write("impl");
+                self.runtime();
+                self.out.write("Iterator<Item =");
+                self.ty(item);
+                self.out.write(">");
+            }
+        }
+    }
+
+    /// Prints nothing if there are none.
+    pub(super) fn type_arguments(&mut self, opening: &str, arguments: &[Type]) {
+        if !arguments.is_empty() {
+            self.out.write(opening);
+            self.separated(arguments, ",", Self::ty);
+            self.out.write(">");
+        }
+    }
+
+    pub(super) fn sort_path(&mut self, sort: SortId) {
+        let names = self.names;
+        let path =
+            self.paths[sort].get_or_insert_with(|| names.sort_path(sort).into_iter().collect());
+        self.out.trees(path);
+    }
+
+    pub(super) fn inferred(&mut self, sort: SortId) {
+        self.out.tokens(&self.names.inferred_type(sort));
+    }
+
+    /// `strategy!` may give its sort's generic arguments, which mean something only there.
+    fn entry_type(&mut self, id: DefinitionId, sort: SortId) {
+        let definition = &self.names.program.definitions[id];
+        let (DefinitionKind::Expression, Some(syn::Type::Path(written))) =
+            (&definition.kind, &definition.rust.ty)
+        else {
+            return self.out.tokens(&self.names.sort_type(sort));
+        };
+        let arguments = &written.path.segments[0].arguments;
+        if arguments.is_none() {
+            return self.inferred(sort);
+        }
+        self.sort_path(sort);
+        self.out.tokens(&arguments.to_token_stream());
+    }
+}
+
+/// Ties elided lifetimes to the term.
+struct BorrowsTerm;
+
+impl VisitMut for BorrowsTerm {
+    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+        reference.lifetime.get_or_insert_with(term_lifetime);
+        visit_mut::visit_type_reference_mut(self, reference);
+    }
+
+    fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+        if lifetime.ident == "_" {
+            *lifetime = term_lifetime();
+        }
+    }
+}
+
+fn term_lifetime() -> syn::Lifetime {
+    syn::Lifetime::new("'__term", proc_macro2::Span::call_site())
+}

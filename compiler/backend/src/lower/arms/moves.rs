@@ -1,0 +1,112 @@
+//! Chooses the one use of each variable that may move it out of the matched term. The others copy.
+
+use strew_base::sorted::{Map, Set};
+
+use crate::ir::{Program, Shape, Template, VariableId};
+use crate::lower::matching::matched::{Known, Layer, Matched};
+
+/// The variable that names the place of each use which may move.
+#[derive(Default)]
+pub struct Moves(Map<*const Template, VariableId>);
+
+/// A right-hand side, and what it is built from.
+pub struct Uses<'u> {
+    pub template: &'u Template,
+    /// Variables that count as used before the template.
+    pub captured: &'u [Template],
+    /// What the arm has matched: its own term first, and then its clauses' values.
+    pub sources: &'u [&'u Matched],
+    /// The result of a clause that ran in place lies in the place of its argument.
+    pub place_of: &'u dyn Fn(VariableId) -> VariableId,
+    /// Whether a part is made while the term is only borrowed, and so can move nothing.
+    pub is_early: &'u dyn Fn(&Template) -> bool,
+}
+
+impl Moves {
+    /// A variable moves where it already is, or else at its last use.
+    pub fn choose(program: &Program, uses: &Uses<'_>) -> Moves {
+        let mut chosen: Map<VariableId, &Template> = Map::new();
+        let mut keeps_nodes = false;
+        let mut pending: Vec<&Template> = vec![uses.template];
+        pending.extend(uses.captured);
+        while let Some(part) = pending.pop() {
+            match part {
+                Template::Variable(variable, _) => {
+                    _ = chosen.insert((uses.place_of)(*variable), part)
+                }
+                Template::Node(id, ..) => {
+                    keeps_nodes |= program.constructors[*id].has_other_fields()
+                }
+                _ => {}
+            }
+            if !(uses.is_early)(part) {
+                pending.extend(part.children().into_iter().rev());
+            }
+        }
+        prefer_staying(uses, &mut chosen);
+
+        let movable: Set<VariableId> = movable_variables(uses.sources, &chosen, keeps_nodes);
+        let mut moves = Moves::default();
+        for (variable, template) in chosen {
+            if movable.contains(&variable) {
+                moves.0.insert(template, variable);
+            }
+        }
+        moves
+    }
+
+    /// The variable whose place this very template may empty.
+    pub fn place_at(&self, template: &Template) -> Option<VariableId> {
+        self.0.get(&std::ptr::from_ref(template)).copied()
+    }
+}
+
+/// Chooses the uses that stand where the pattern has the variable.
+fn prefer_staying<'u>(uses: &Uses<'u>, chosen: &mut Map<VariableId, &'u Template>) {
+    let mut pending: Vec<(&Matched, &Template)> = vec![(uses.sources[0], uses.template)];
+    while let Some((old, new)) = pending.pop() {
+        match (&old.known, new) {
+            (Known::Bound(variable, _), Template::Variable(used, _))
+                if *variable == (uses.place_of)(*used) =>
+            {
+                chosen.insert(*variable, new);
+            }
+            (Known::Bound(_, inner), _) => pending.push((inner, new)),
+            (Known::Parts(Layer::Node(id), old), Template::Node(built, _, new)) if id == built => {
+                pending.extend(old.iter().zip(new));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The variables that are ours in every alternative, and not inside another that moves.
+fn movable_variables(
+    sources: &[&Matched],
+    chosen: &Map<VariableId, &Template>,
+    keeps_nodes: bool,
+) -> Set<VariableId> {
+    let mut movable: Set<VariableId> = Set::new();
+    let mut blocked: Set<VariableId> = Set::new();
+    let mut pending: Vec<(&Matched, bool)> = sources.iter().map(|&source| (source, true)).collect();
+    while let Some((matched, is_in_reach)) = pending.pop() {
+        let is_lent = matches!(matched.shape, Shape::Pointer(kind, _) if !kind.owns());
+        let is_ours = is_in_reach && !is_lent;
+        let mut reaches_below = is_ours && !matches!(matched.known, Known::Rust(..));
+        if let Known::Bound(variable, inner) = &matched.known {
+            // Moving a node away would keep the right-hand side from reusing it in its place.
+            let is_kept = keeps_nodes && !matches!(inner.known, Known::Nothing);
+            if is_ours && !is_kept && !matched.shape.is_scalar() {
+                movable.insert(*variable);
+                reaches_below &= !chosen.contains_key(variable);
+            } else {
+                blocked.insert(*variable);
+            }
+        }
+        for child in matched.children() {
+            pending.push((child, reaches_below));
+        }
+    }
+    movable.retain(|variable| !blocked.contains(variable));
+    movable
+}

@@ -1,0 +1,170 @@
+//! What lowering needs to know of the whole block before it starts on any function.
+
+use strew_base::sorted::Map;
+
+use crate::ir::{FunctionId, Program, RuleId, Shape, SortId, Table, VariableId};
+use crate::plan::{self, Edge, NodeId, Op, Plan, RuleUse, SharedCalls};
+
+/// Past this many arms in a rule, inlining them costs more build time than it saves at run time.
+pub const MOST_INLINED_ARMS: usize = 32;
+
+pub struct Survey {
+    /// The nodes that get a function of their own. The others are compiled where they are used.
+    pub has_function: Table<NodeId, bool>,
+    /// Holds for at least one node on each cycle.
+    pub starts_cycle: Table<NodeId, bool>,
+    pub has_generics: bool,
+    /// The sorts whose derived drop could overflow the stack.
+    is_deep: Table<SortId, bool>,
+    host_entries: Map<VariableId, Vec<HostEntry>>,
+    calls_of_rules: Table<RuleId, SharedCalls>,
+    calls_of_functions: Table<FunctionId, SharedCalls>,
+    no_calls: SharedCalls,
+}
+
+/// An entry of a host's closure that something calls.
+#[derive(Clone, Copy)]
+pub struct HostEntry {
+    pub number: usize,
+    pub sort: SortId,
+    pub has_several_results: bool,
+}
+
+impl Survey {
+    pub fn new(program: &Program, plan: &Plan) -> Survey {
+        let live: Vec<NodeId> = plan.live();
+        let mut starts_cycle: Table<NodeId, bool> = plan.nodes.filled(false);
+        for node in plan.recursion_heads() {
+            starts_cycle[node] = true;
+        }
+        let has_functions = program.functions.count() > 0;
+        Survey {
+            has_function: nodes_with_functions(plan, &live),
+            starts_cycle,
+            has_generics: program.has_generics(),
+            is_deep: deep_sorts(program),
+            host_entries: called_host_entries(plan, &live),
+            calls_of_rules: program.rules.map(|rule| {
+                plan::shared_calls(program, if has_functions { &rule.arms } else { &[] })
+            }),
+            calls_of_functions: program.functions.map(|own| plan::shared_calls(program, &own.arms)),
+            no_calls: plan::shared_calls(program, &[]),
+        }
+    }
+
+    /// Whether Rust's own drop of such a value could overflow the stack.
+    pub fn is_deep(&self, shape: &Shape) -> bool {
+        match shape {
+            Shape::Sort(sort) => self.is_deep[*sort],
+            // Nothing is known of how to take such a container apart.
+            Shape::List(kind, _) if !kind.is_indexed() => false,
+            Shape::Pointer(kind, _) if !kind.owns() => false,
+            other => other.parts().iter().any(|part| self.is_deep(part)),
+        }
+    }
+
+    /// In the order of their numbers.
+    pub fn host_entries(&self, host: VariableId) -> &[HostEntry] {
+        self.host_entries.get(&host).map_or(&[], Vec::as_slice)
+    }
+
+    /// The calls whose results the rule's arms share.
+    pub fn calls_of_rule(&self, rule: &RuleUse) -> &SharedCalls {
+        if rule.is_nondet { &self.no_calls } else { &self.calls_of_rules[rule.rule] }
+    }
+
+    pub fn calls_of_function(&self, id: FunctionId) -> &SharedCalls {
+        &self.calls_of_functions[id]
+    }
+}
+
+/// Rules, traversals, and the nodes that are used more than once or from outside.
+fn nodes_with_functions(plan: &Plan, live: &[NodeId]) -> Table<NodeId, bool> {
+    let mut has_function: Table<NodeId, bool> = plan.nodes.filled(false);
+    let mut is_used: Table<NodeId, bool> = plan.nodes.filled(false);
+    for edge in plan.roots() {
+        has_function[edge.node] = true;
+    }
+    for &node in live {
+        let op = &plan.nodes[node].op;
+        // A traversal has its children's code twice, for a term that is ours and for one that is not.
+        let is_walk = matches!(op, Op::Walk(_));
+        has_function[node] |= is_walk || matches!(op, Op::Rule(_));
+        for edge in lowered_edges(op) {
+            has_function[edge.node] |= is_walk || is_used[edge.node];
+            is_used[edge.node] = true;
+        }
+    }
+    has_function
+}
+
+/// The edges of the operation, once for each time that it lowers them.
+fn lowered_edges(op: &Op) -> Vec<&Edge> {
+    let Op::Cases(cases, otherwise) = op else { return op.edges() };
+    let mut edges: Vec<&Edge> = vec![otherwise];
+    for case in cases {
+        edges.push(&case.condition);
+        for (edge, _) in case.continuations() {
+            edges.push(edge);
+        }
+    }
+    edges
+}
+
+fn called_host_entries(plan: &Plan, live: &[NodeId]) -> Map<VariableId, Vec<HostEntry>> {
+    let mut called: Map<VariableId, Vec<HostEntry>> = Map::new();
+    for &node in live {
+        let Op::Hosted { host, entry: number, .. } = plan.nodes[node].op else { continue };
+        let entries = called.get_or_insert(host, Vec::new());
+        let place = entries.partition_point(|entry| entry.number < number);
+        if entries.get(place).is_none_or(|entry| entry.number != number) {
+            let sort = plan.hosts[&host][number];
+            let has_several_results = plan.nodes[node].effects.several;
+            entries.insert(place, HostEntry { number, sort, has_several_results });
+        }
+    }
+    called
+}
+
+/// The sorts that hold, at any depth, a recursion on which no pointer guards the stack as it drops.
+fn deep_sorts(program: &Program) -> Table<SortId, bool> {
+    // A sort that holds no such recursion is struck off once all that it holds have been.
+    let mut is_deep: Table<SortId, bool> = program.sorts.filled(true);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for sort in program.sorts.ids() {
+            if is_deep[sort] && !holds_any(program, sort, &is_deep, false) {
+                is_deep[sort] = false;
+                has_changed = true;
+            }
+        }
+    }
+    has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for sort in program.sorts.ids() {
+            if !is_deep[sort] && holds_any(program, sort, &is_deep, true) {
+                is_deep[sort] = true;
+                has_changed = true;
+            }
+        }
+    }
+    is_deep
+}
+
+/// Whether a field of the sort has one of the `marked`, behind a guarding pointer too if asked.
+fn holds_any(
+    program: &Program,
+    sort: SortId,
+    marked: &Table<SortId, bool>,
+    passes_guards: bool,
+) -> bool {
+    let mut pending: Vec<&Shape> = program.fields_of(sort).map(|field| &field.shape).collect();
+    while let Some(shape) = pending.pop() {
+        match shape {
+            Shape::Sort(inner) if marked[*inner] => return true,
+            Shape::Pointer(kind, _) if kind.drops_at_any_depth() && !passes_guards => {}
+            other => pending.extend(other.parts()),
+        }
+    }
+    false
+}

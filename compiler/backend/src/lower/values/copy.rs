@@ -1,0 +1,166 @@
+//! Copies of values, and conversions between two layouts of the same value.
+
+use proc_macro2::Span;
+
+use crate::form::shorthand::*;
+use crate::form::{Binder, Case, Expr, Function, Inlining, Key, Local, Need, Type};
+use crate::ir::{Shape, SortId};
+use crate::lower::builder::Builder;
+use crate::lower::parts::{FEW_CONSTRUCTORS, in_own_frame, node_case, switch_on_head};
+use crate::plan;
+use crate::storage::{ListOperation, PointerOperation};
+
+/// An owned value of the same shape as `value`, a `&`. A missing `Clone` is reported at `span`.
+pub fn copy(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape, span: Span) -> Expr {
+    copy_as(b, value.into(), shape, shape, span)
+}
+
+/// An owned value of shape `to`, from `value`, a `&` to one of shape `from`.
+pub fn copy_as(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape, span: Span) -> Expr {
+    match (from, to) {
+        (Shape::Pointer(kind, _), _) if kind.is_shared() && from.has_layout_of(to) => {
+            on_pointer(*kind, PointerOperation::Share, vec![value])
+        }
+        _ if from.is_scalar() && from.has_layout_of(to) => deref(value),
+        _ if is_cloned_whole(from) && from.has_layout_of(to) => {
+            b.need_if_generic(from, Need::Clone);
+            at(span, runtime("Clone::clone", vec![value]))
+        }
+        (Shape::Pointer(kind, inner), _) => {
+            copy_as(b, on_pointer(*kind, PointerOperation::Read, vec![value]), inner, to, span)
+        }
+        (_, Shape::Pointer(kind, inner)) => {
+            on_pointer(*kind, PointerOperation::New, vec![copy_as(b, value, from, inner, span)])
+        }
+        (Shape::Sort(sort), _) => call(Key::Copy(*sort), exprs![Local::STACK, value]),
+        _ => {
+            // A leaf of unknown type has no parts to say how they are wanted.
+            let targets = if to.parts().is_empty() { from.parts() } else { to.parts() };
+            let parts: Vec<Local> = b.fresh_many("part", targets.len());
+            let mut copies: Vec<Expr> = Vec::new();
+            for (index, target) in targets.iter().enumerate() {
+                copies.push(copy_as(b, parts[index].into(), &from.parts()[index], target, span));
+            }
+            let value = if let Shape::Option(_) = from { ask(value, "as_ref") } else { value };
+            map_parts(b, value, from, &parts, copies, ListOperation::CopyEach)
+        }
+    }
+}
+
+/// Whether the value's own `Clone` is used: it holds no term, or there is no other way to make one.
+fn is_cloned_whole(shape: &Shape) -> bool {
+    match shape {
+        Shape::Pointer(kind, _) if !kind.owns() => false,
+        Shape::List(kind, _) if kind.is_segment() => false,
+        Shape::List(kind, _) if !kind.is_indexed() => true,
+        other => !other.holds_sort(),
+    }
+}
+
+/// A tuple, list or `Option` like `value`, whose new parts are made from the old `parts`.
+fn map_parts(
+    b: &mut Builder<'_>,
+    value: Expr,
+    shape: &Shape,
+    parts: &[Local],
+    mut new: Vec<Expr>,
+    operation: ListOperation,
+) -> Expr {
+    match shape {
+        Shape::Tuple(_) => b.block(|b| {
+            b.define(Binder::tuple(parts), value);
+            Expr::Tuple(new)
+        }),
+        Shape::List(kind, _) => {
+            on_list(*kind, operation, vec![value, closure(parts, new.remove(0))])
+        }
+        _ => method(value, "map", vec![closure(parts, new.remove(0))]),
+    }
+}
+
+/// An owned value of shape `to`, from `value`, an owned one of shape `from`.
+pub fn convert(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape) -> Expr {
+    match (from, to) {
+        _ if from.has_layout_of(to) => value,
+        (Shape::Pointer(kind, _), _) if kind.is_shared() => b.block(|b| {
+            let pointer = b.name("pointer", value);
+            copy_as(b, borrow(pointer), from, to, Span::call_site())
+        }),
+        (Shape::Pointer(kind, inner), _) => b.block(|b| {
+            let taken = b.bind("part", on_pointer(*kind, PointerOperation::Take, vec![value]));
+            convert(b, taken.into(), inner, to)
+        }),
+        (_, Shape::Pointer(kind, inner)) => {
+            on_pointer(*kind, PointerOperation::New, vec![convert(b, value, from, inner)])
+        }
+        _ => {
+            let parts: Vec<Local> = b.fresh_many("part", from.parts().len());
+            let mut converted: Vec<Expr> = Vec::new();
+            for (index, &part) in parts.iter().enumerate() {
+                converted.push(convert(b, part.into(), &from.parts()[index], &to.parts()[index]));
+            }
+            map_parts(b, value, from, &parts, converted, ListOperation::ConvertEach)
+        }
+    }
+}
+
+/// Whether `convert` needs no copy.
+pub fn converts_by_moves(from: &Shape, to: &Shape) -> bool {
+    match (from, to) {
+        _ if from.has_layout_of(to) => true,
+        (Shape::Pointer(kind, inner), _) => !kind.is_shared() && converts_by_moves(inner, to),
+        (_, Shape::Pointer(_, inner)) => converts_by_moves(from, inner),
+        _ => from.parts().iter().zip(to.parts()).all(|(from, to)| converts_by_moves(from, to)),
+    }
+}
+
+/// A function from the stack's limit and a `&` to a value of the shape, to a copy.
+pub fn copier(b: &mut Builder<'_>, shape: &Shape) -> Expr {
+    if let Shape::Sort(sort) = shape {
+        return Key::Copy(*sort).into();
+    }
+    let original = b.fresh("original");
+    closure(&[Local::STACK, original], copy(b, original, shape, Span::call_site()))
+}
+
+pub fn copy_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    let program = b.program;
+    let mut cases: Vec<Case> = Vec::new();
+    let mut has_unknown_parts = program.sorts[sort].has_other_variants;
+    for (id, constructor) in program.constructors_of(sort) {
+        if constructor.has_other_fields() {
+            has_unknown_parts = true;
+            continue;
+        }
+        let case = node_case(b, id, &mut |b, fields| {
+            let mut copies: Vec<Expr> = Vec::new();
+            for field in fields {
+                copies.push(copy(
+                    b,
+                    &field.value,
+                    field.shape,
+                    constructor.fields[field.index].span,
+                ));
+            }
+            Expr::Node(id, copies)
+        });
+        cases.push(in_own_frame(b, sort, case));
+    }
+    let others = if has_unknown_parts {
+        b.need(Need::Clone);
+        at(program.sort_span(sort), runtime("Clone::clone", exprs![Local::TERM]))
+    } else {
+        mismatch()
+    };
+
+    let body = switch_on_head(b, sort, Local::TERM.into(), cases, others);
+    let parameters = vec![(Local::TERM, Type::sort(sort).by_reference())];
+    let mut function = Function::on_sort(sort, parameters, Type::sort(sort), body.into());
+    // A call would give the copy back through memory, in other pieces than it is then read in.
+    if plan::is_shallow(program, &Shape::Sort(sort))
+        && program.sorts[sort].constructors.len() <= FEW_CONSTRUCTORS
+    {
+        function.inlining = Inlining::Always;
+    }
+    function
+}

@@ -1,0 +1,133 @@
+//! Taking nodes apart, and dropping values at any depth.
+
+use crate::form::shorthand::*;
+use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Type};
+use crate::ir::{ConstructorId, Shape, SortId};
+use crate::lower::builder::Builder;
+use crate::lower::parts::{Access, Part, for_each_part, in_own_frame, switch_on_head};
+use crate::storage::PointerOperation;
+
+/// Pushes the drop of the owned `value`.
+pub fn discard(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) {
+    let value: Expr = value.into();
+    match shape {
+        _ if !b.survey.is_deep(shape) => b.perform(runtime("let_go", vec![value])),
+        Shape::Sort(sort) => b.perform(call(Key::Discard(*sort), exprs![Local::STACK, value])),
+        Shape::Pointer(kind, inner) => {
+            let pointee = b.fresh("part");
+            let if_last_holder = on_pointer(*kind, PointerOperation::IntoInner, vec![value]);
+            b.when(is(if_last_holder, Binder::some(pointee)), |b| discard(b, pointee, inner));
+        }
+        _ => for_each_part(b, &Part::unplaced(value, shape), Access::Own, &mut |b, part| {
+            discard(b, &part.value, part.shape);
+        }),
+    }
+}
+
+/// A function that is given the stack's limit and a value of the shape, and drops it.
+pub fn discarder(b: &mut Builder<'_>, shape: &Shape) -> Expr {
+    match shape {
+        _ if !b.survey.is_deep(shape) => item("drop_shallow"),
+        Shape::Sort(sort) => Key::Discard(*sort).into(),
+        _ => {
+            let value = b.fresh("unwanted");
+            closure(&[Local::STACK, value], b.statements(|b| discard(b, value, shape)))
+        }
+    }
+}
+
+/// A `Held` of the owned `value`, which drops it safely wherever it goes out of scope.
+pub fn held(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) -> Expr {
+    if b.survey.is_deep(shape) {
+        runtime("Held::new", vec![value.into(), discarder(b, shape)])
+    } else {
+        runtime("Held::shallow", vec![value.into()])
+    }
+}
+
+/// The value in a `Held`.
+pub fn release(held: impl Into<Expr>) -> Expr {
+    ask(held, "release")
+}
+
+/// The functions that copy and drop a sort's terms.
+pub fn handling(b: &mut Builder<'_>, sort: SortId) -> Vec<Expr> {
+    vec![Key::Copy(sort).into(), discarder(b, &Shape::Sort(sort))]
+}
+
+/// A place for `original`, a `&`, that copies it when it is first written.
+pub fn draft(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
+    runtime("Draft::new", [vec![original], handling(b, sort)].concat())
+}
+
+/// The same as the start of a search.
+pub fn subject(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
+    runtime("search::Subject::new", [vec![original], handling(b, sort)].concat())
+}
+
+/// Only a sort that is deep has one.
+pub fn discard_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    let mut cases: Vec<Case> = Vec::new();
+    for (id, constructor) in b.program.constructors_of(sort) {
+        if !constructor.fields.iter().any(|field| b.survey.is_deep(&field.shape)) {
+            continue;
+        }
+        let body = b.statements(|b| {
+            // All are taken first, so that none is lost if the drop of one panics.
+            let mut taken: Vec<Local> = Vec::new();
+            for field in move_fields(b, id, Local::TERM.into()) {
+                taken.push(b.name("taken", field));
+            }
+            for (local, field) in taken.into_iter().zip(&constructor.fields) {
+                discard(b, local, &field.shape);
+            }
+        });
+        cases.push(in_own_frame(b, sort, case(Binder::head(id), body)));
+    }
+    let body = b.statements(|b| {
+        let switch = switch_on_head(b, sort, borrow(Local::TERM), cases, Block::default().into());
+        // A sort with a `Drop` of its own must see every node that goes, whole.
+        b.when(not(has_drop(Local::TERM)), |b| b.perform(switch));
+    });
+    Function::on_sort(sort, vec![(Local::TERM, Type::sort(sort))], Type::UNIT, body)
+}
+
+fn has_drop(node: Local) -> Expr {
+    ask(probe(borrow(node)), "strew_has_drop")
+}
+
+/// Pushes the opening of the owned `node`, and gives its fields. Each must be evaluated once, in
+/// this block, unless it has nothing to drop.
+pub fn take_fields(b: &mut Builder<'_>, id: ConstructorId, node: Expr) -> Vec<Expr> {
+    if !b.program.constructors[id].has_other_fields() {
+        return move_fields(b, id, node);
+    }
+    // Nothing can drop the unnamed fields of a mirrored type with its own `Drop` but that `Drop`.
+    // So there the named ones are cloned, and the node is dropped whole.
+    let node = b.name("node", node);
+    let fields: Vec<Local> = b.fresh_fields(id);
+    let cloned = b.body(|b| {
+        b.open(Binder::node(id, &fields), borrow(node));
+        let clone =
+            |&field: &Local| method(probe(borrow(node)), "strew_clone_field", exprs![field]);
+        Expr::Tuple(fields.iter().map(clone).collect())
+    });
+    let moved = b.body(|b| Expr::Tuple(move_fields(b, id, node.into())));
+    b.define(Binder::tuple(&fields), choose(has_drop(node), cloned, moved));
+    values_of(&fields)
+}
+
+fn move_fields(b: &mut Builder<'_>, id: ConstructorId, node: Expr) -> Vec<Expr> {
+    let fields: Vec<Local> = b.fresh_fields(id);
+    if b.program.constructors[id].has_other_fields() {
+        // Only Rust's own destructuring drops the fields that the mirror does not name.
+        b.perform(ask(probe(borrow(&node)), "strew_expect_no_drop"));
+        b.open(Binder::node(id, &fields), node);
+        return values_of(&fields);
+    }
+    // Rust refuses to move a field out of a type with its own `Drop`, but a shell does not.
+    let shell = b.bind_mutable("shell", runtime("Shell::new", vec![node]));
+    let opened = b.fresh("opened");
+    b.open(Binder::Tuple(vec![Binder::node(id, &fields), opened.into()]), ask(shell, "open"));
+    fields.iter().map(|&field| method(opened, "take", exprs![field])).collect()
+}
