@@ -17,6 +17,39 @@ pub struct Reported(());
 /// The result of a step that reports its own errors.
 pub type Checked<T> = Result<T, Reported>;
 
+/// Gathers the results of steps that should all report their errors, whichever fails first.
+pub struct Results<T> {
+    values: Vec<T>,
+    status: Checked<()>,
+}
+
+impl<T> Results<T> {
+    pub fn push(&mut self, result: Checked<T>) {
+        if let Some(value) = self.note(result) {
+            self.values.push(value);
+        }
+    }
+
+    /// Takes note of a failure, and hands a value back.
+    pub fn note<U>(&mut self, result: Checked<U>) -> Option<U> {
+        if let Err(reported) = result {
+            self.status = Err(reported);
+        }
+        result.ok()
+    }
+
+    pub fn finish(self) -> Checked<Vec<T>> {
+        self.status?;
+        Ok(self.values)
+    }
+}
+
+impl<T> Default for Results<T> {
+    fn default() -> Results<T> {
+        Results { values: Vec::new(), status: Ok(()) }
+    }
+}
+
 /// The errors found so far, in order.
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics {

@@ -43,6 +43,12 @@ impl Lint {
 pub struct Levels(pub BTreeMap<Lint, Level>);
 
 impl Levels {
+    pub fn only(lint: Lint, level: Level) -> Levels {
+        let mut levels = Levels::default();
+        levels.0.insert(lint, level);
+        levels
+    }
+
     pub fn of(&self, lint: Lint) -> Level {
         self.0.get(&lint).copied().unwrap_or(Level::Warn)
     }

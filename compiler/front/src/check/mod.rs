@@ -1,165 +1,78 @@
 //! Names, sorts and desugaring: from the syntax of a block and its imports to one [`Program`].
+//!
+//! Each folder has one job, and calls only on those above it in this table.
+//!
+//! | folder | job |
+//! |---|---|
+//! | `names` | what a name stands for |
+//! | `signature` | sorts, constructors, and the shapes of fields |
+//! | `rust` | the variables that Rust code mentions, and what it may do |
+//! | `terms` | patterns and right-hand sides |
+//! | `arms` | an arm's sort and its clauses |
+//! | `strategies` | strategy expressions |
+//! | `items` | the rules, strategies, functions, aliases and imports of a block |
+//! | `desugar`, `orders` | rewrite and analyse checked arms, once all that they call is checked |
+//!
+//! They share a `Context`, which holds the program so far. What lasts for one definition only, such
+//! as the variables in scope, is in a `Body`.
 
-mod aliases;
-mod annotations;
 mod arms;
-mod axioms;
-mod calls;
-mod constructors;
-mod definitions;
-mod demands;
-mod footprints;
-mod functions;
-mod goals;
-mod hosting;
-mod instances;
-mod leaves;
-mod mentions;
-mod meta;
-mod normalize;
+mod body;
+mod context;
+mod desugar;
+mod items;
+mod names;
 mod orders;
-mod owned_variables;
-mod patterns;
-mod plain_rust;
-mod query_sorts;
-mod rust_code;
+mod rust;
 mod scope;
-mod shapes;
-mod sorts;
+mod signature;
 mod sources;
 mod strategies;
-mod templates;
-mod term_syntax;
-
-use std::collections::{BTreeMap, BTreeSet};
-
-use proc_macro2::{Ident, Span};
+mod terms;
+mod wording;
 
 pub use sources::Sources;
 
-use crate::diagnostics::{Checked, Diagnostics, Reported};
-use crate::ir::{
-    self, BlockId, Levels, Program, SortId, StrategyId, Table, VariableId, VariableKind,
-};
-use scope::{Local, Scope};
+use crate::diagnostics::{Checked, Diagnostics};
+use crate::ir::Program;
+use context::Context;
+use signature::declared::Declared;
+use sources::Source;
 
 /// Checks every block, the one being compiled last.
 pub fn check(sources: &Sources, errors: &mut Diagnostics) -> Checked<Program> {
-    let mut program = Program::default();
-    let mut scopes: Table<BlockId, Scope<'_>> = Table::default();
-    let mut sorts = sorts::Declared::default();
+    let mut cx = Context::new(errors);
+    let mut declared = Declared::default();
     for (index, source) in sources.blocks.iter().enumerate() {
-        let block = program.blocks.push(ir::Block {
-            key: source.key.clone(),
-            is_imported: index + 1 < sources.blocks.len(),
-            error: None,
-            first_strategy: program.strategies.count(),
-            sorts: Vec::new(),
-            exported_sorts: Vec::new(),
-            is_named: source.block.ruleset.is_some(),
-            levels: source.block.options.levels.clone(),
-        });
-        scopes.push(Scope::new(&source.block));
-        let mut checker = Checker {
-            program: &mut program,
-            scopes: &mut scopes,
-            sorts: &mut sorts,
-            errors,
-            block,
-            locals: Vec::new(),
-            used: BTreeSet::new(),
-            mutable: BTreeSet::new(),
-            item: Item::default(),
-            annotations: BTreeMap::new(),
-        };
-        checker.import_rulesets(source);
-        checker.declare_sorts(source, sources);
-        let functions = checker.declare_functions(&source.block);
-        checker.declare_aliases(&source.block);
-        checker.definitions(&source.block);
-        checker.function_bodies(&source.block, &functions);
-        checker.mark_called();
-        footprints::infer(checker.program, &functions);
-        checker.finish_arms(&functions);
-        checker.finish_orders();
-        checker.choose_exported_sorts(&source.block);
+        let is_imported = index + 1 < sources.blocks.len();
+        cx.start_block(&source.key, &source.block, is_imported);
+        check_block(&mut cx, &mut declared, source, sources);
     }
-    errors.status().and(sources.status).map(|()| program)
+    cx.errors.status()?;
+    sources.status?;
+    Ok(cx.program)
 }
 
-/// Checks one block.
-struct Checker<'c, 's> {
-    program: &'c mut Program,
-    scopes: &'c mut Table<BlockId, Scope<'s>>,
-    sorts: &'c mut sorts::Declared<'s>,
-    errors: &'c mut Diagnostics,
-    block: BlockId,
-    /// The variables in scope, innermost last.
-    locals: Vec<Local>,
-    used: BTreeSet<VariableId>,
-    /// The `if let` variables that are declared `mut`.
-    mutable: BTreeSet<VariableId>,
-    item: Item,
-    /// What each order that is still to be finished was given.
-    annotations: BTreeMap<ir::OrderId, Vec<annotations::Written>>,
-}
+fn check_block<'s>(
+    cx: &mut Context<'s>,
+    declared: &mut Declared<'s>,
+    source: &'s Source,
+    sources: &'s Sources,
+) {
+    let block = &source.block;
+    items::imports::import_rulesets(cx, source);
+    signature::sorts::declare(cx, declared, source, sources);
+    let functions = items::functions::declare(cx, declared, block);
+    items::aliases::declare(cx, block);
 
-/// The definition being checked.
-#[derive(Default)]
-struct Item {
-    name: String,
-    sorts: Vec<SortId>,
-    levels: Levels,
-    /// In `strategy!`, any name in Rust code may be a local of the enclosing function.
-    sees_locals: bool,
-    is_nondet: bool,
-    is_pure: bool,
-    /// What all that its arms build is normalised with.
-    normaliser: Option<StrategyId>,
-    /// Parts of the current arm so far, to bound what aliases expand to.
-    arm_size: usize,
-}
+    let mut open_orders = items::definitions::check(cx, declared, block);
+    open_orders.append(&mut items::functions::check(cx, block, &functions));
+    items::called::mark(&mut cx.program);
 
-impl<'s> Checker<'_, 's> {
-    fn scope(&self) -> &Scope<'s> {
-        &self.scopes[self.block]
+    rust::footprints::infer(&mut cx.program, &functions);
+    desugar::desugar_block(cx, &functions);
+    for order in &open_orders {
+        orders::finish(cx, order);
     }
-
-    fn fail<T>(&mut self, span: Span, message: impl std::fmt::Display) -> Checked<T> {
-        Err(self.errors.error(span, message))
-    }
-
-    /// Reports a name that was not found, unless an earlier error may have lost it.
-    fn unknown<T>(&mut self, name: &Ident, message: String) -> Checked<T> {
-        if self.scope().may_have_lost(name) {
-            return Err(Reported::elsewhere());
-        }
-        self.fail(name.span(), message)
-    }
-
-    fn new_variable(&mut self, name: &Ident, kind: VariableKind) -> VariableId {
-        self.program.variables.push(ir::Variable { name: name.clone(), kind })
-    }
-
-    fn sort_name(&self, sort: SortId) -> String {
-        let named = self.program.blocks[self.block].sorts.iter().find(|(_, id)| *id == sort);
-        named.map_or_else(|| self.program.sorts[sort].name.to_string(), |(name, _)| name.clone())
-    }
-
-    fn describe(&self, shape: &ir::Shape) -> String {
-        shape.as_sort().map_or_else(|| self.program.describe(shape), |sort| self.sort_name(sort))
-    }
-}
-
-/// Collects every result, so that each has reported its errors before the first one is returned.
-fn all<T>(results: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
-    results.into_iter().collect::<Vec<Checked<T>>>().into_iter().collect()
-}
-
-fn last_ident(path: &syn::Path) -> &Ident {
-    &path.segments[path.segments.len() - 1].ident
-}
-
-fn is_capitalised(name: &Ident) -> bool {
-    name.to_string().trim_start_matches("r#").starts_with(char::is_uppercase)
+    signature::exports::choose(cx);
 }

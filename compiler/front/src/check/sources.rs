@@ -1,8 +1,7 @@
 //! Gathers the syntax of everything that a block depends on.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Span, TokenStream};
+use strew_base::sorted::Map;
 
 use crate::diagnostics::{Checked, Diagnostics, Reported};
 use crate::link::{Export, Unit};
@@ -13,7 +12,8 @@ const LIBRARY: &str = include_str!("library.strew");
 pub struct Sources {
     /// The library first, then imports before their importers, and last the block being compiled.
     pub blocks: Vec<Source>,
-    pub derived: BTreeMap<String, syntax::Sort>,
+    /// The derived sorts, by their keys.
+    pub derived: Map<String, syntax::Sort>,
     /// Whether everything that the block imports is here.
     pub status: Checked<()>,
 }
@@ -32,7 +32,7 @@ impl Sources {
         exports: &[Export],
         errors: &mut Diagnostics,
     ) -> Sources {
-        let mut sources = Sources { blocks: Vec::new(), derived: BTreeMap::new(), status: Ok(()) };
+        let mut sources = Sources { blocks: Vec::new(), derived: Map::new(), status: Ok(()) };
         let library = Unit {
             key: "library".to_owned(),
             is_block: true,
@@ -40,18 +40,23 @@ impl Sources {
             configuration: Configuration::new(),
             imports: Vec::new(),
         };
-        for unit in [&library].into_iter().chain(exports.iter().flat_map(|export| &export.units)) {
-            sources.status = sources.status.and(sources.add(unit, errors));
-        }
-        // An import that has errors of its own exports nothing.
-        let imports: Vec<String> = exports
-            .iter()
-            .map(|export| export.units.last().map_or_else(String::new, |unit| unit.key.clone()))
-            .collect();
-        if imports.iter().any(String::is_empty) {
-            (block.lost_names, sources.status) = (true, Err(Reported::elsewhere()));
+        let mut status = sources.add(&library, errors);
+        let mut imports: Vec<String> = Vec::new();
+        for export in exports {
+            for unit in &export.units {
+                status = status.and(sources.add(unit, errors));
+            }
+            if let Some(unit) = export.units.last() {
+                imports.push(unit.key.clone());
+            } else {
+                // An import that has errors of its own exports nothing.
+                imports.push(String::new());
+                block.lost_names = true;
+                status = Err(Reported::elsewhere());
+            }
         }
         sources.blocks.push(Source { key, block, imports });
+        sources.status = status;
         sources
     }
 
@@ -61,26 +66,20 @@ impl Sources {
     }
 
     fn add(&mut self, unit: &Unit, errors: &mut Diagnostics) -> Checked<()> {
-        if self.derived.contains_key(&unit.key)
-            || self.blocks.iter().any(|source| source.key == unit.key)
-        {
+        let key = unit.key.clone();
+        if self.derived.contains_key(&key) || self.blocks.iter().any(|source| source.key == key) {
             return Ok(());
         }
-        let tokens = lex(&unit.source, errors)?;
+        let tokens: TokenStream = match unit.source.parse() {
+            Ok(tokens) => tokens,
+            Err(error) => return Err(errors.error(Span::call_site(), error)),
+        };
         if unit.is_block {
             let block = syntax::parse_block(Form::Rules, tokens, &unit.configuration, errors);
-            self.blocks.push(Source {
-                key: unit.key.clone(),
-                block,
-                imports: unit.imports.clone(),
-            });
+            self.blocks.push(Source { key, block, imports: unit.imports.clone() });
         } else {
-            self.derived.insert(unit.key.clone(), syntax::parse_derived(tokens, errors)?);
+            self.derived.insert(key, syntax::parse_derived(tokens, errors)?);
         }
         Ok(())
     }
-}
-
-fn lex(source: &str, errors: &mut Diagnostics) -> Checked<TokenStream> {
-    source.parse().map_err(|error| errors.error(Span::call_site(), error))
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, Span};
 
 use super::{
-    Arm, BlockId, CodeId, ConstructorId, Footprint, FunctionId, RuleId, RustItem, Shape, Template,
-    Turn, TypeId, VariableId, WrittenArm,
+    Arm, BlockId, CodeId, ConstructorId, Footprint, FunctionId, RuleId, RustItem, Shape, SortId,
+    Template, Turn, TypeId, VariableId, WrittenArm,
 };
 
 #[derive(Clone)]
@@ -115,6 +115,26 @@ impl Function {
 
     pub fn is_partial(&self) -> bool {
         self.written().is_some_and(|written| written.is_partial)
+    }
+
+    /// Whether importers of its block see it.
+    pub fn is_public(&self) -> bool {
+        self.written().is_some_and(|written| written.is_public)
+    }
+
+    /// What a call gives, if it gives anything.
+    pub fn result(&self) -> &Shape {
+        if self.is_partial() { &self.output.parts()[0] } else { &self.output }
+    }
+
+    /// The sorts in its parameters and its result.
+    pub fn sorts(&self) -> Vec<SortId> {
+        let mut sorts: Vec<SortId> = Vec::new();
+        for shape in &self.parameters {
+            sorts.append(&mut shape.sorts());
+        }
+        sorts.append(&mut self.output.sorts());
+        sorts
     }
 
     /// The argument whose meta new nodes take: the first that is a term.

@@ -67,6 +67,14 @@ pub enum Sizes {
 }
 
 impl Goal {
+    pub fn bound_by(goals: &[Goal]) -> Vec<VariableId> {
+        let mut bound: Vec<VariableId> = Vec::new();
+        for goal in goals {
+            bound.append(&mut goal.bound());
+        }
+        bound
+    }
+
     pub fn bound(&self) -> Vec<VariableId> {
         match self {
             Goal::Match(_, pattern) | Goal::Take { pattern, .. } => pattern.bound(),

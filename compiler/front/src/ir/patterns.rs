@@ -47,12 +47,25 @@ impl<T> Item<T> {
         first..items.iter().rposition(Item::is_many).map_or(first, |last| last + 1)
     }
 
+    pub fn count_many(items: &[Item<T>]) -> usize {
+        let mut count = 0;
+        for item in items {
+            count += usize::from(item.is_many());
+        }
+        count
+    }
+
     pub fn is_many(&self) -> bool {
         matches!(self, Item::Many(_))
     }
 }
 
 impl Pattern {
+    /// Matches anything, and binds it.
+    pub fn variable(variable: VariableId) -> Pattern {
+        Pattern::Bind(variable, Box::new(Pattern::Any))
+    }
+
     pub fn children(&self) -> Vec<&Pattern> {
         match self {
             Pattern::Bind(_, inner)

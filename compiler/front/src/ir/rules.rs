@@ -135,6 +135,12 @@ pub enum Conversion {
     Wrap,
 }
 
+impl Value {
+    pub fn of_variable(variable: VariableId, shape: Shape, span: Span) -> Value {
+        Value { template: Template::Variable(variable, span), shape, code: Vec::new() }
+    }
+}
+
 impl Template {
     pub fn children(&self) -> Vec<&Template> {
         match self {
@@ -253,6 +259,15 @@ impl Arm {
         [&self.pattern].into_iter().chain(of_clauses)
     }
 
+    /// The strategies of its `where` clauses.
+    pub fn strategies(&self) -> Vec<StrategyId> {
+        let mut strategies: Vec<StrategyId> = Vec::new();
+        for clause in &self.clauses {
+            strategies.extend(clause.strategy());
+        }
+        strategies
+    }
+
     pub fn is_modulo(&self) -> bool {
         self.clauses.iter().any(|clause| matches!(clause, Clause::Modulo(_)))
     }
@@ -317,6 +332,16 @@ impl Arm {
 }
 
 impl Program {
+    pub fn new_variable(&mut self, name: &Ident, kind: VariableKind) -> VariableId {
+        self.variables.push(Variable { name: name.clone(), kind })
+    }
+
+    /// A new variable for a term, which no source can name.
+    pub fn hidden_variable(&mut self, shape: &Shape) -> VariableId {
+        let name = Ident::new(Variable::HIDDEN, Span::call_site());
+        self.new_variable(&name, VariableKind::Term(shape.clone()))
+    }
+
     /// The shape of a variable that a pattern binds.
     pub fn shape_of(&self, variable: VariableId) -> &Shape {
         match &self.variables[variable].kind {

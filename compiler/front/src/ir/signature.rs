@@ -118,6 +118,10 @@ impl LeafKind {
             _ => LeafKind::Other,
         }
     }
+
+    pub fn is_scalar(self) -> bool {
+        matches!(self, LeafKind::Integer | LeafKind::Float | LeafKind::Bool | LeafKind::Char)
+    }
 }
 
 impl Leaf {
@@ -131,7 +135,7 @@ impl Leaf {
     }
 
     pub fn is_scalar(&self) -> bool {
-        matches!(self.kind, LeafKind::Integer | LeafKind::Float | LeafKind::Bool | LeafKind::Char)
+        self.kind.is_scalar()
     }
 
     /// Whether nothing is known of the type but its name.
@@ -162,6 +166,15 @@ impl Shape {
     /// Whether `test` holds of this shape or any part of it.
     pub fn any(&self, test: &impl Fn(&Shape) -> bool) -> bool {
         test(self) || self.parts().iter().any(|part| part.any(test))
+    }
+
+    pub fn any_leaf(&self, test: &dyn Fn(&Leaf) -> bool) -> bool {
+        self.any(&|part| matches!(part, Shape::Leaf(leaf) if test(leaf)))
+    }
+
+    /// The shape of a run of items of this shape, in the middle of a list.
+    pub fn segment(&self) -> Shape {
+        Shape::List(ListKind::SEGMENT, Box::new(self.clone()))
     }
 
     pub fn holds_sort(&self) -> bool {
@@ -230,6 +243,23 @@ impl Constructor {
         self.fields.iter().enumerate().filter(|(_, field)| !field.is_meta)
     }
 
+    pub fn visible_indices(&self) -> Vec<usize> {
+        let mut indices: Vec<usize> = Vec::new();
+        for (index, _) in self.visible_fields() {
+            indices.push(index);
+        }
+        indices
+    }
+
+    /// The shape of each field, meta included.
+    pub fn field_shapes(&self) -> Vec<Shape> {
+        let mut shapes: Vec<Shape> = Vec::new();
+        for field in &self.fields {
+            shapes.push(field.shape.clone());
+        }
+        shapes
+    }
+
     /// The field's place among those that show.
     pub fn visible_place(&self, field: usize) -> usize {
         self.fields[..field].iter().filter(|field| !field.is_meta).count()
@@ -281,6 +311,15 @@ impl Program {
         self.constructors_of(sort).flat_map(|(_, constructor)| &constructor.fields)
     }
 
+    /// How many of the sort's fields hold terms of the sort `held`.
+    pub fn fields_holding(&self, sort: SortId, held: SortId) -> usize {
+        let mut count = 0;
+        for field in self.fields_of(sort) {
+            count += usize::from(field.shape.any(&|part| *part == Shape::Sort(held)));
+        }
+        count
+    }
+
     /// The sorts of all subterms of terms of the given sorts.
     pub fn reachable_sorts(&self, roots: impl IntoIterator<Item = SortId>) -> BTreeSet<SortId> {
         let mut reached: BTreeSet<SortId> = BTreeSet::new();
@@ -299,6 +338,12 @@ impl Program {
             self.constructors_of(sort).next().filter(|_| self.sorts[sort].is_struct)?;
         let (index, field) = constructor.only_field()?;
         Some((id, index, field.shape.as_sort()?))
+    }
+
+    /// For a struct such as `{ kind, span }`, the sort of `kind`.
+    pub fn inside_wrapper(&self, sort: SortId) -> Option<SortId> {
+        let (_, _, inner) = self.wrapped_sort(sort)?;
+        Some(inner)
     }
 
     /// The shape as users think of it, without pointers.

@@ -9,10 +9,14 @@ use super::{
 };
 
 impl Program {
+    pub fn has_generic_sorts(&self) -> bool {
+        self.sorts.iter().any(|(_, sort)| !sort.rust.generics.params.is_empty())
+    }
+
     /// Whether any sort or item has a generic parameter.
     pub fn has_generics(&self) -> bool {
         let is_generic = |generics: &syn::Generics| !generics.params.is_empty();
-        self.sorts.iter().any(|(_, sort)| is_generic(&sort.rust.generics))
+        self.has_generic_sorts()
             || self.definitions.iter().any(|(_, definition)| is_generic(&definition.rust.generics))
             || self.functions.iter().any(|(_, function)| {
                 function.written().is_some_and(|written| is_generic(&written.rust.generics))

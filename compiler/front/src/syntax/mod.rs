@@ -1,8 +1,10 @@
 //! Tokens to a spanned tree. No name is resolved here.
 
+mod annotations;
 mod arms;
 mod attributes;
 mod items;
+pub mod names;
 mod patterns;
 mod sorts;
 mod strategies;
@@ -15,6 +17,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser as _};
 
+pub use annotations::{Annotation, AnnotationStep};
 pub use attributes::predicate_key;
 pub use patterns::has_alternatives;
 pub use tree::*;

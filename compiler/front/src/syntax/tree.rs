@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Span, TokenStream};
 
+use super::names::is_capitalised;
 use crate::diagnostics::{Checked, Diagnostics};
 pub use crate::levels::{Level, Levels, Lint};
 
@@ -270,6 +271,15 @@ pub struct Argument {
     pub tokens: TokenStream,
 }
 
+impl Function {
+    /// The types of its parameters, and then of its result.
+    pub fn types(&self) -> Vec<&syn::Type> {
+        let mut types: Vec<&syn::Type> = self.parameters.iter().collect();
+        types.push(&self.output);
+        types
+    }
+}
+
 impl Pattern {
     pub fn children(&self) -> Vec<&Pattern> {
         match &self.kind {
@@ -284,6 +294,31 @@ impl Pattern {
             _ => Vec::new(),
         }
     }
+
+    /// The variable that stands at its root, going by the spelling.
+    pub fn variable(&self) -> Option<&Ident> {
+        match &self.kind {
+            PatternKind::Bind(name, _) => Some(name),
+            PatternKind::Path(path) => path.get_ident().filter(|name| !is_capitalised(name)),
+            _ => None,
+        }
+    }
+
+    pub fn is_rest(&self) -> bool {
+        matches!(self.kind, PatternKind::Rest)
+    }
+}
+
+impl Argument {
+    /// Whether it is `_`.
+    pub fn is_any(&self) -> bool {
+        matches!(self.strategy, Ok(Strategy { kind: StrategyKind::Any, .. }))
+    }
+
+    /// Whether it is `..`.
+    pub fn is_rest(&self) -> bool {
+        self.strategy.is_err() && self.tokens.to_string() == ".."
+    }
 }
 
 impl<T> Fields<T> {
@@ -291,17 +326,22 @@ impl<T> Fields<T> {
         matches!(self, Fields::Named { .. })
     }
 
-    pub fn map<'a, U>(&'a self, mut convert: impl FnMut(usize, &'a T) -> U) -> Fields<U> {
+    pub fn map<'a, U>(&'a self, convert: impl Fn(&'a T) -> U) -> Fields<U> {
         match self {
-            Fields::Positional(items) => Fields::Positional(
-                items.iter().enumerate().map(|(index, item)| convert(index, item)).collect(),
-            ),
-            Fields::Named { fields, rest } => Fields::Named {
-                fields: (fields.iter().enumerate())
-                    .map(|(index, (name, item))| (name.clone(), convert(index, item)))
-                    .collect(),
-                rest: *rest,
-            },
+            Fields::Positional(items) => {
+                let mut converted: Vec<U> = Vec::new();
+                for item in items {
+                    converted.push(convert(item));
+                }
+                Fields::Positional(converted)
+            }
+            Fields::Named { fields, rest } => {
+                let mut converted: Vec<(Ident, U)> = Vec::new();
+                for (name, item) in fields {
+                    converted.push((name.clone(), convert(item)));
+                }
+                Fields::Named { fields: converted, rest: *rest }
+            }
         }
     }
 }

@@ -1,0 +1,26 @@
+//! What a block gets from the rulesets that it `use`s: their names, sorts and error type.
+
+use crate::check::context::Context;
+use crate::check::sources::Source;
+use crate::ir::{BlockId, SortId};
+
+pub fn import_rulesets(cx: &mut Context<'_>, source: &Source) {
+    let mut error: Option<BlockId> = source.block.options.error.is_some().then_some(cx.block);
+    let mut sorts: Vec<(String, SortId)> = Vec::new();
+    let blocks = &mut cx.program.blocks;
+    let scope = &mut cx.scopes[cx.block];
+    for (import, key) in source.block.uses.iter().zip(&source.imports) {
+        let Some(id) = blocks.ids().find(|&id| blocks[id].key == *key) else { continue };
+        let ruleset = &blocks[id];
+        error = error.or(ruleset.error);
+        for named in &ruleset.sorts {
+            if ruleset.exported_sorts.contains(&named.1) && !sorts.contains(named) {
+                sorts.push(named.clone());
+            }
+        }
+        scope.rulesets.push((import.name.to_string(), id));
+    }
+    scope.inherited_sorts = sorts.len();
+    blocks[cx.block].error = error;
+    blocks[cx.block].sorts = sorts;
+}

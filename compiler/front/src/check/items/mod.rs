@@ -1,0 +1,7 @@
+//! The items of a block, apart from its sorts.
+
+pub mod aliases;
+pub mod called;
+pub mod definitions;
+pub mod functions;
+pub mod imports;

@@ -1,0 +1,282 @@
+//! From a Rust type to its [`Shape`].
+//!
+//! A type may use a generic sort in a new way. That makes an [instance](super::instances), whose
+//! fields have types to read in turn. So constructors are declared here as well.
+
+use quote::ToTokens;
+use syn::spanned::Spanned;
+
+use super::axioms::declare_axioms;
+use super::declared::Declared;
+use super::instances::{add_instance, find_instance, is_too_deep};
+use super::paths::{Owner, mentions_sort, sort_at, sort_of_type};
+use super::types::{
+    arguments_of, bare, inner_types, is_unsized, leaf, path_of, spelling, type_arguments,
+};
+use crate::check::context::Context;
+use crate::ir::{
+    Constructor, Field, Instance, Leaf, LeafKind, ListKind, PointerKind, Program, Shape, SortId,
+};
+use crate::limits;
+use crate::syntax::Role;
+use crate::syntax::names::last_ident;
+
+/// What a generic sort with arguments comes to.
+enum Use {
+    Sort(SortId),
+    /// It holds sorts, but must stay generic.
+    Unentered,
+    /// It is an instance that is nested too deep.
+    Endless,
+}
+
+/// Reads the types that are written in one place.
+struct Reader<'r, 's> {
+    cx: &'r mut Context<'s>,
+    declared: &'r Declared<'s>,
+    owner: Owner,
+    /// The last use of a generic sort that holds sorts but must stay generic.
+    unentered: Option<String>,
+}
+
+/// The shape of a type that is written in the block, outside any sort.
+pub fn shape_of_type<'s>(cx: &mut Context<'s>, declared: &Declared<'s>, ty: &syn::Type) -> Shape {
+    Reader { cx, declared, owner: Owner::BLOCK, unentered: None }.shape(ty, 0)
+}
+
+/// The sort that `path` is with its arguments, given that without them it names `named`.
+pub fn sort_with_arguments<'s>(
+    cx: &mut Context<'s>,
+    declared: &Declared<'s>,
+    named: SortId,
+    path: &syn::Path,
+) -> SortId {
+    let mut reader = Reader { cx, declared, owner: Owner::BLOCK, unentered: None };
+    match reader.sort_use(named, path) {
+        Use::Sort(sort) => sort,
+        Use::Unentered | Use::Endless => named,
+    }
+}
+
+pub fn declare_constructors<'s>(cx: &mut Context<'s>, declared: &Declared<'s>, sort: SortId) {
+    let generic = cx.program.generic_of(sort);
+    let declaration = declared.declarations[&generic];
+    let used_at = declaration.used_at;
+    let is_written_here = used_at.is_none() && !cx.is_imported() && generic == sort;
+    cx.program.sorts[sort].rust.text = if is_written_here { declaration.syntax.text } else { None };
+    let owner = Owner { sort: Some(sort), used_at };
+    for written in &declaration.syntax.constructors {
+        let mut fields: Vec<Field> = Vec::new();
+        for field in &written.fields {
+            let mut reader = Reader { cx, declared, owner, unentered: None };
+            let shape = reader.field(&field.ty, field.role);
+            fields.push(Field {
+                name: field.name.clone(),
+                span: used_at.unwrap_or_else(|| field.ty.span()),
+                shape,
+                is_public: !declaration.syntax.is_struct || field.is_public,
+                is_meta: field.role == Role::Meta,
+                unentered: if field.role == Role::Leaf { None } else { reader.unentered },
+            });
+        }
+        let id = cx.program.constructors.push(Constructor {
+            name: written.name.clone(),
+            sort,
+            style: written.style,
+            fields,
+            other_fields: written.other_fields,
+            axioms: None,
+        });
+        if let Some((axioms, span)) = written.axioms {
+            declare_axioms(cx, id, axioms, used_at.unwrap_or(span));
+        }
+        cx.program.sorts[sort].constructors.push(id);
+    }
+    cx.scope_mut().is_indexed = false;
+}
+
+impl Reader<'_, '_> {
+    fn field(&mut self, ty: &syn::Type, role: Role) -> Shape {
+        match role {
+            Role::Plain => self.shape(ty, 0),
+            Role::Each => self.each_shape(ty, 0),
+            Role::Meta => Shape::Leaf(Leaf {
+                is_boxed: false,
+                ..leaf(&self.filled_in(ty), LeafKind::Declared)
+            }),
+            // Known containers of built-in types keep their shape, so patterns can look inside.
+            Role::Leaf => match self.shape(ty, 0) {
+                shape if !shape.holds_sort() && !shape.any_leaf(&Leaf::is_opaque) => shape,
+                _ => Shape::Leaf(leaf(&self.filled_in(ty), LeafKind::Declared)),
+            },
+        }
+    }
+
+    fn shape(&mut self, ty: &syn::Type, depth: usize) -> Shape {
+        if let Some(shape) = self.known_shape(ty, depth, Self::shape) {
+            return shape;
+        }
+        let hides_sort = mentions_sort(self.cx, ty, self.owner);
+        let ty = self.filled_in(ty);
+        let kind = if hides_sort { LeafKind::HidesSort } else { LeafKind::of(&spelling(&ty)) };
+        Shape::Leaf(leaf(&ty, kind))
+    }
+
+    /// Like `shape`, but an unknown container of sorts is taken to have `iter` and `iter_mut`.
+    fn each_shape(&mut self, ty: &syn::Type, depth: usize) -> Shape {
+        if let Some(shape) = self.known_shape(ty, depth, Self::each_shape) {
+            return shape;
+        }
+        let arguments = type_arguments(ty);
+        let mut holders: Vec<usize> = Vec::new();
+        for (index, argument) in arguments.iter().enumerate() {
+            if mentions_sort(self.cx, argument, self.owner) {
+                holders.push(index);
+            }
+        }
+        let kind = match holders[..] {
+            [0] => ListKind::EACH,
+            [1] => ListKind::MAP,
+            [] if depth > 0 => return self.shape(ty, depth),
+            _ => {
+                let message = "`each` is for a container of sorts, such as `VecDeque<Expr>` or \
+                               `BTreeMap<String, Expr>`";
+                self.cx.errors.error(self.owner.used_at.unwrap_or_else(|| ty.span()), message);
+                return Shape::Leaf(Leaf::unknown());
+            }
+        };
+        // In `SmallVec<[Expr; 4]>` and `Box<[Expr]>`, the brackets are the container's storage.
+        let name = spelling(ty);
+        let stores_array = name.starts_with("SmallVec<") || name.starts_with("TinyVec<");
+        let item = match bare(arguments[holders[0]]) {
+            syn::Type::Slice(slice) => &slice.elem,
+            syn::Type::Array(array) if stores_array => &array.elem,
+            other => other,
+        };
+        Shape::List(kind, Box::new(self.each_shape(item, depth + 1)))
+    }
+
+    /// The shape of a sort, or of a container that strew knows. `part` reads what that contains.
+    fn known_shape(
+        &mut self,
+        ty: &syn::Type,
+        depth: usize,
+        part: fn(&mut Self, &syn::Type, usize) -> Shape,
+    ) -> Option<Shape> {
+        if depth > limits::NESTING {
+            self.cx.errors.error(ty.span(), limits::too_deep());
+            return Some(Shape::Leaf(Leaf::unknown()));
+        }
+        if let syn::Type::Tuple(tuple) = bare(ty) {
+            let mut items: Vec<Shape> = Vec::new();
+            for item in &tuple.elems {
+                items.push(part(self, item, depth + 1));
+            }
+            return Some(Shape::Tuple(items));
+        }
+        if let syn::Type::Array(array) = bare(ty) {
+            let length = array.len.to_token_stream().to_string().parse().ok();
+            let item = part(self, &array.elem, depth + 1);
+            return Some(Shape::List(ListKind::array(length), Box::new(item)));
+        }
+        let path = path_of(ty)?;
+        if let Some(argument) = self.owner.argument_for(&self.cx.program, path) {
+            return Some(argument.clone());
+        }
+        let sort = sort_at(self.cx, path, self.owner);
+        // A sort may well be called `Term`, and be held in a `strew::Term<Term>`.
+        if let [inner] = type_arguments(ty)[..]
+            && !sort.is_some_and(|sort| has_type_parameters(&self.cx.program, sort))
+            && (!is_unsized(inner) || sort_of_type(self.cx, inner, self.owner).is_some())
+        {
+            let name = last_ident(path).to_string();
+            let mut inner = || Box::new(part(self, inner, depth + 1));
+            if let Some(kind) = PointerKind::named(&name) {
+                return Some(Shape::Pointer(kind, inner()));
+            } else if let Some(kind) = ListKind::named(&name) {
+                return Some(Shape::List(kind, inner()));
+            } else if name == "Option" {
+                return Some(Shape::Option(inner()));
+            }
+        }
+        let named = sort?;
+        match self.sort_use(named, path) {
+            Use::Sort(sort) => Some(Shape::Sort(sort)),
+            Use::Unentered => {
+                self.unentered = Some(spelling(&self.filled_in(ty)));
+                Some(Shape::Sort(named))
+            }
+            Use::Endless => None,
+        }
+    }
+
+    fn sort_use(&mut self, named: SortId, path: &syn::Path) -> Use {
+        let sort = &self.cx.program.sorts[named];
+        if sort.instance.is_some() || !has_type_parameters(&self.cx.program, named) {
+            return Use::Sort(named);
+        }
+        let generics = sort.rust.generics.clone();
+        let mut given = arguments_of(path).into_iter();
+        let mut arguments: Vec<(String, Shape)> = Vec::new();
+        let mut holds_sort = false;
+        // A constant argument looks like a type, so each is lined up with its parameter.
+        for parameter in &generics.params {
+            if matches!(parameter, syn::GenericParam::Lifetime(_)) {
+                continue;
+            }
+            let written = given.next();
+            let syn::GenericParam::Type(parameter) = parameter else { continue };
+            let Some(syn::GenericArgument::Type(written)) = written else { continue };
+            let shape = self.shape(written, 0);
+            let is_sort = mentions_sort(self.cx, written, self.owner);
+            holds_sort |= is_sort;
+            if is_sort || !shape.any_leaf(&may_be_out_of_scope) {
+                arguments.push((parameter.ident.to_string(), shape));
+            }
+        }
+        let instance = Instance { generic: named, arguments };
+        if let Some(id) = find_instance(self.cx, &instance) {
+            return Use::Sort(id);
+        }
+        if self.declared.pinned.contains(&named) {
+            return if holds_sort { Use::Unentered } else { Use::Sort(named) };
+        }
+        if instance.arguments.is_empty() || !holds_sort && !self.declared.wrappers.contains(&named)
+        {
+            return Use::Sort(named);
+        }
+        if is_too_deep(&self.cx.program, &instance) {
+            return Use::Endless;
+        }
+        let id = add_instance(self.cx, instance);
+        declare_constructors(self.cx, self.declared, id);
+        Use::Sort(id)
+    }
+
+    /// The type, with the owner's arguments in place of its parameters.
+    fn filled_in(&self, ty: &syn::Type) -> syn::Type {
+        let program = &self.cx.program;
+        let mut whole = ty.clone();
+        let mut pending: Vec<&mut syn::Type> = vec![&mut whole];
+        while let Some(part) = pending.pop() {
+            if let syn::Type::Path(path) = part
+                && let Some(argument) = self.owner.argument_for(program, &path.path)
+                && let Ok(argument) = syn::parse_str(&program.describe(argument))
+            {
+                *part = argument;
+            } else {
+                pending.append(&mut inner_types(part));
+            }
+        }
+        whole
+    }
+}
+
+fn has_type_parameters(program: &Program, sort: SortId) -> bool {
+    program.sorts[sort].rust.generics.type_params().next().is_some()
+}
+
+/// Whether the leaf's type has a name, path or lifetime that the block may not see.
+fn may_be_out_of_scope(leaf: &Leaf) -> bool {
+    leaf.is_opaque() || leaf.written.0.contains(['&', '\'', ':'])
+}

@@ -1,0 +1,8 @@
+//! Strategy expressions.
+
+pub mod add;
+mod closures;
+mod congruences;
+pub mod expressions;
+pub mod normalize;
+mod orders;
