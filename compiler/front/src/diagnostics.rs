@@ -111,10 +111,11 @@ impl Diagnostics {
     }
 
     pub fn to_compile_errors(&self) -> TokenStream {
-        let error = |(span, message): &(Span, String)| -> TokenStream {
-            quote_spanned!(*span=> ::core::compile_error! { #message })
-        };
-        self.errors.iter().map(error).collect()
+        let mut tokens = TokenStream::new();
+        for (span, message) in &self.errors {
+            tokens.extend(quote_spanned!(*span=> ::core::compile_error! { #message }));
+        }
+        tokens
     }
 }
 

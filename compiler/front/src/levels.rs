@@ -55,6 +55,10 @@ impl Levels {
 
     /// These, except where `inner` sets its own.
     pub fn with(&self, inner: &Levels) -> Levels {
-        Levels(self.0.clone().into_iter().chain(inner.0.clone()).collect())
+        let mut levels = self.clone();
+        for (&lint, &level) in &inner.0 {
+            levels.0.insert(lint, level);
+        }
+        levels
     }
 }

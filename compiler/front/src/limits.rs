@@ -39,6 +39,7 @@ pub fn within<R>(
 /// An upper bound on how deep syn recurses: the most tokens between separators, brackets included.
 fn longest_run(input: &TokenStream, errors: &mut Diagnostics) -> Checked<usize> {
     let mut longest = 0;
+    // Each bracket still to be read, with its depth and the length of the run that it is in.
     let mut pending: Vec<(TokenStream, usize, usize)> = vec![(input.clone(), 0, 0)];
     while let Some((tokens, depth, outer)) = pending.pop() {
         let mut run = outer;
@@ -56,23 +57,26 @@ fn longest_run(input: &TokenStream, errors: &mut Diagnostics) -> Checked<usize> 
                 );
                 return Err(errors.error(token.span(), message));
             }
-            match &token {
+            let ends_run = match &token {
                 TokenTree::Group(group) if depth > NESTING => {
                     return Err(errors.error(group.span_open(), too_deep()));
                 }
-                TokenTree::Group(group) => pending.push((group.stream(), depth + 1, run)),
-                // The name of the next item: no Rust expression has two plain words in a row.
-                TokenTree::Ident(word) if after_keyword && word != "as" && word != "in" => {
-                    (run, comma_separates) = (outer, true);
+                TokenTree::Group(group) => {
+                    pending.push((group.stream(), depth + 1, run));
+                    false
                 }
-                TokenTree::Punct(punct) => match punct.as_char() {
-                    ',' if comma_separates => run = outer,
-                    ';' => (run, comma_separates) = (outer, true),
-                    '>' if after_equals => (run, comma_separates) = (outer, true),
-                    '<' | '|' => comma_separates = false,
-                    _ => {}
-                },
-                _ => {}
+                // The name of the next item: no Rust expression has two plain words in a row.
+                TokenTree::Ident(word) => after_keyword && word != "as" && word != "in",
+                TokenTree::Punct(punct) => {
+                    let sign = punct.as_char();
+                    comma_separates &= sign != '<' && sign != '|';
+                    sign == ';' || sign == ',' && comma_separates || sign == '>' && after_equals
+                }
+                TokenTree::Literal(_) => false,
+            };
+            if ends_run {
+                run = outer;
+                comma_separates = true;
             }
             after_keyword = matches!(&token, TokenTree::Ident(word)
                 if word == "rule" || word == "strategy" || word == "fn");

@@ -1,8 +1,9 @@
 //! How one macro call learns what others know.
 //!
-//! A derived sort or a ruleset exports a `macro_rules!` under its own name. A block that `use`s such
-//! names expands to a chain of calls through them. Each appends an [`Export`] to the tokens, and the
-//! last calls the compiler back. `#[cfg]` predicates are put to rustc in the same way, one a round.
+//! A derived sort or a ruleset exports a `macro_rules!` under its own name. A block that `use`s
+//! such names expands to a chain of calls through them. Each appends an [`Export`] to the tokens,
+//! and the last calls the compiler back. `#[cfg]` predicates are put to rustc in the same way, one
+//! a round.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -11,6 +12,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{LitBool, LitStr, braced, bracketed, parenthesized, token};
 
+use crate::syntax::names::plain_name;
 use crate::syntax::{self, Configuration, Form};
 
 /// The input of one round: `rules [runtime] { block }`, then the answers so far.
@@ -47,7 +49,9 @@ pub struct Unit {
 impl Invocation {
     /// Calls the compiler again with each name's export.
     pub fn ask_for(&self, paths: &[&syn::Path]) -> TokenStream {
-        let (runtime, first, rest) = (&self.runtime, paths[0], &paths[1..]);
+        let runtime = &self.runtime;
+        let first = paths[0];
+        let rest = &paths[1..];
         quote!(#first! { { #([#rest])* [#runtime::__private::expand] } #self })
     }
 
@@ -55,13 +59,13 @@ impl Invocation {
     pub fn ask_whether(&self, predicate: &TokenStream) -> TokenStream {
         let key = syntax::predicate_key(predicate);
         let runtime = &self.runtime;
-        let [yes, no] =
-            [true, false].map(|holds| quote!(#runtime::__private::expand! { #self (#key #holds) }));
+        let yes = quote!(#runtime::__private::expand! { #self (#key true) });
+        let no = quote!(#runtime::__private::expand! { #self (#key false) });
         match self.form {
             Form::Rules => quote!(#[cfg(#predicate)] #yes #[cfg(not(#predicate))] #no),
-            Form::Strategy | Form::Terms => {
-                quote!(match () { #[cfg(#predicate)] () => #yes, #[cfg(not(#predicate))] () => #no })
-            }
+            Form::Strategy | Form::Terms => quote! {
+                match () { #[cfg(#predicate)] () => #yes, #[cfg(not(#predicate))] () => #no }
+            },
         }
     }
 }
@@ -93,20 +97,19 @@ impl Export {
     pub fn define(&self, name: &Ident, visibility: &syn::Visibility) -> TokenStream {
         // Exported macros share the crate's root, so the name must tell equal definitions apart.
         let hidden = format_ident!("__strew_{}", key_of(name.span(), &name.to_string()));
-        let name = Ident::new_raw(&syn::ext::IdentExt::unraw(name).to_string(), Span::call_site());
+        let name = Ident::new_raw(&plain_name(name), Span::call_site());
         let import = |visibility| quote!(#[doc(hidden)] #visibility use #hidden as #name;);
-        let (exported, import) = match visibility {
-            syn::Visibility::Public(_) => {
-                (quote!(#[cfg_attr(not(proc_macro), macro_export)]), public(import))
-            }
-            restricted => (TokenStream::new(), import(restricted.to_token_stream())),
-        };
+        let is_public = matches!(visibility, syn::Visibility::Public(_));
+        let exported = is_public.then(|| quote!(#[cfg_attr(not(proc_macro), macro_export)]));
+        let import = if is_public { public(import) } else { import(visibility.to_token_stream()) };
         quote! {
             #[doc(hidden)]
             #[allow(non_local_definitions)]
             #exported
             macro_rules! #hidden {
-                ({ [$($next:tt)*] $($rest:tt)* } $($input:tt)*) => { $($next)*! { { $($rest)* } $($input)* #self } };
+                ({ [$($next:tt)*] $($rest:tt)* } $($input:tt)*) => {
+                    $($next)*! { { $($rest)* } $($input)* #self }
+                };
             }
             #import
         }
@@ -134,22 +137,29 @@ pub fn digest(value: &impl Hash) -> String {
 
 /// Tokens as text that parses back the same.
 pub fn to_source(tokens: TokenStream) -> String {
-    fn plain(tokens: TokenStream) -> TokenStream {
-        let convert = |token: TokenTree| -> TokenStream {
-            match token {
-                TokenTree::Ident(name) if name == "$crate" => quote!(crate),
-                TokenTree::Group(group) => match group.delimiter() {
-                    Delimiter::None if !syntax::has_alternatives(&group) => plain(group.stream()),
-                    Delimiter::None => Group::new(Delimiter::Parenthesis, plain(group.stream()))
-                        .into_token_stream(),
-                    delimiter => Group::new(delimiter, plain(group.stream())).into_token_stream(),
-                },
-                other => other.into(),
+    printable(tokens).to_string()
+}
+
+/// The tokens without what only a macro can make: `$crate`, and groups with no brackets.
+fn printable(tokens: TokenStream) -> TokenStream {
+    let mut result: Vec<TokenTree> = Vec::new();
+    for token in tokens {
+        match token {
+            TokenTree::Ident(name) if name == "$crate" => result.extend(quote!(crate)),
+            TokenTree::Group(group) => {
+                let inner = printable(group.stream());
+                match group.delimiter() {
+                    Delimiter::None if !syntax::has_alternatives(&group) => result.extend(inner),
+                    Delimiter::None => {
+                        result.push(Group::new(Delimiter::Parenthesis, inner).into())
+                    }
+                    delimiter => result.push(Group::new(delimiter, inner).into()),
+                }
             }
-        };
-        tokens.into_iter().map(convert).collect()
+            other => result.push(other),
+        }
     }
-    plain(tokens).to_string()
+    result.into_iter().collect()
 }
 
 impl ToTokens for Invocation {
@@ -178,13 +188,8 @@ impl Parse for Invocation {
         let runtime = input.parse::<Group>()?.stream();
         let block: Group = input.parse()?;
         let configuration = parse_answers(input)?;
-        Ok(Invocation {
-            form,
-            runtime,
-            block,
-            configuration,
-            imports: repeated(input, Export::parse)?,
-        })
+        let imports = repeated(input, Export::parse)?;
+        Ok(Invocation { form, runtime, block, configuration, imports })
     }
 }
 
@@ -224,7 +229,11 @@ impl Parse for Unit {
 }
 
 fn answers(configuration: &Configuration) -> TokenStream {
-    configuration.iter().map(|(predicate, holds)| quote!((#predicate #holds))).collect()
+    let mut tokens = TokenStream::new();
+    for (predicate, holds) in configuration {
+        tokens.extend(quote!((#predicate #holds)));
+    }
+    tokens
 }
 
 fn parse_answers(input: ParseStream<'_>) -> syn::Result<Configuration> {
@@ -251,5 +260,9 @@ fn repeated<T>(
     input: ParseStream<'_>,
     item: fn(ParseStream<'_>) -> syn::Result<T>,
 ) -> syn::Result<Vec<T>> {
-    std::iter::from_fn(|| (!input.is_empty()).then(|| item(input))).collect()
+    let mut items: Vec<T> = Vec::new();
+    while !input.is_empty() {
+        items.push(item(input)?);
+    }
+    Ok(items)
 }

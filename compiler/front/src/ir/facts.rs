@@ -35,8 +35,8 @@ pub struct Footprint {
 pub struct State {
     /// What the `&mut` parameters point to. Only code that names such a parameter can reach it.
     pub exclusive: bool,
-    /// All else: cells, locks, statics, and the locals around a `strategy!`. Any two names, closures
-    /// or macros may lead to the same part of it.
+    /// All else: cells, locks, statics, and the locals around a `strategy!`. Any two names,
+    /// closures or macros may lead to the same part of it.
     pub shared: bool,
 }
 
@@ -86,11 +86,13 @@ impl Program {
     /// The footprint of the code, with that of the functions that it calls.
     pub fn code_footprint(&self, code: CodeId) -> Footprint {
         let facts = self.facts(code);
-        if facts.is_promised_pure {
-            return facts.footprint;
+        let mut footprint = facts.footprint;
+        if !facts.is_promised_pure {
+            for &callee in facts.calls.values() {
+                footprint = footprint.union(self.functions[callee].footprint);
+            }
         }
-        let callees = facts.calls.values().map(|&callee| self.functions[callee].footprint);
-        callees.chain([facts.footprint]).collect()
+        footprint
     }
 
     /// The footprint of the template's own code or call, without that of its children.
@@ -117,13 +119,20 @@ impl Program {
 
     /// The footprint of the arm's clauses, without that of the strategies in them.
     pub fn clauses_footprint(&self, arm: &Arm) -> Footprint {
-        let of_clause = |clause: &Clause| match clause {
-            Clause::If(code) | Clause::IfLet { value: code, .. } => self.code_footprint(*code),
-            Clause::Match { .. } | Clause::Compare { .. } | Clause::Modulo(_) => {
-                clause.values().into_iter().map(|value| self.value_footprint(value)).collect()
+        let mut footprint = Footprint::NONE;
+        for clause in &arm.clauses {
+            match clause {
+                Clause::If(code) | Clause::IfLet { value: code, .. } => {
+                    footprint = footprint.union(self.code_footprint(*code));
+                }
+                Clause::Match { .. } | Clause::Compare { .. } | Clause::Modulo(_) => {
+                    for value in clause.values() {
+                        footprint = footprint.union(self.value_footprint(value));
+                    }
+                }
             }
-        };
-        arm.clauses.iter().map(of_clause).collect()
+        }
+        footprint
     }
 
     /// The footprint of the whole arm, without that of the strategies in its clauses.

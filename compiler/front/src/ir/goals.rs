@@ -99,8 +99,13 @@ impl Program {
 
     /// A constructor with axioms that terms of these sorts may hold.
     pub fn axioms_within(&self, sorts: impl IntoIterator<Item = SortId>) -> Option<&Constructor> {
-        let mut constructors =
-            self.reachable_sorts(sorts).into_iter().flat_map(|sort| self.constructors_of(sort));
-        constructors.find_map(|(_, constructor)| constructor.axioms.map(|_| constructor))
+        for sort in self.reachable_sorts(sorts) {
+            for (_, constructor) in self.constructors_of(sort) {
+                if constructor.axioms.is_some() {
+                    return Some(constructor);
+                }
+            }
+        }
+        None
     }
 }

@@ -1,6 +1,6 @@
 //! Where a term keeps the meta that a new node takes over.
 
-use std::collections::BTreeSet;
+use strew_base::sorted::Set;
 
 use super::{ConstructorId, Program, Shape, SortId};
 
@@ -33,9 +33,14 @@ impl Program {
         if is_pointer && within.contains(&constructor.sort) || self.holds_itself(inner) {
             return None;
         }
-        let mut nodes = within.iter().flat_map(|&sort| &self.sorts[sort].constructors);
-        let has_meta = nodes.any(|&node| self.own_meta(node, wanted).is_some());
-        has_meta.then_some(MetaSource::Inside(field, inner))
+        for &sort in &within {
+            for &node in &self.sorts[sort].constructors {
+                if self.own_meta(node, wanted).is_some() {
+                    return Some(MetaSource::Inside(field, inner));
+                }
+            }
+        }
+        None
     }
 
     /// The sorts on the ways from a term of `root` to its meta, each before those that it wraps.
@@ -64,9 +69,16 @@ impl Program {
             return Some(wanted.field);
         }
         let target = &self.constructors[wanted.constructor].fields[wanted.field];
-        let fields = self.constructors[node].fields.iter().enumerate();
-        let candidates = fields.filter(|(_, field)| field.is_meta && field.shape == target.shape);
-        candidates.min_by_key(|(_, field)| field.name != target.name).map(|(index, _)| index)
+        let mut first: Option<usize> = None;
+        for (index, field) in self.constructors[node].fields.iter().enumerate() {
+            if field.is_meta && field.shape == target.shape {
+                if field.name == target.name {
+                    return Some(index);
+                }
+                first = first.or(Some(index));
+            }
+        }
+        first
     }
 
     /// The one term that a node without the wanted meta is made of, unless that is plainly a child.
@@ -80,8 +92,8 @@ impl Program {
     }
 
     /// The sort, and all that its payloads lead to.
-    fn wrapped_sorts(&self, outer: SortId, wanted: MetaField) -> BTreeSet<SortId> {
-        let mut found: BTreeSet<SortId> = BTreeSet::new();
+    fn wrapped_sorts(&self, outer: SortId, wanted: MetaField) -> Set<SortId> {
+        let mut found: Set<SortId> = Set::new();
         let mut pending: Vec<SortId> = vec![outer];
         while let Some(sort) = pending.pop() {
             if found.insert(sort) {
@@ -95,7 +107,7 @@ impl Program {
 
     /// Whether the sort holds itself with no pointer between. Rustc refuses that, but only later.
     fn holds_itself(&self, outer: SortId) -> bool {
-        let mut found: BTreeSet<SortId> = BTreeSet::new();
+        let mut found: Set<SortId> = Set::new();
         let mut pending: Vec<SortId> = vec![outer];
         while let Some(sort) = pending.pop() {
             for field in self.fields_of(sort) {
@@ -112,11 +124,10 @@ impl Program {
     /// Tells the child in `Neg(Box<Expr>)`, with `Expr { kind, span }`, from the payload in
     /// `Call(Call)`, with `Call { argument: Box<Kind>, span }`.
     fn is_wrapper_of(&self, wrapper: SortId, kind: SortId) -> bool {
-        if self.wrapped_sort(wrapper).is_none_or(|(.., inner)| inner != kind) {
+        if self.inside_wrapper(wrapper) != Some(kind) {
             return false;
         }
         let holds_inline = self.fields_of(wrapper).any(|field| field.shape == Shape::Sort(kind));
-        let uses = self.fields_of(kind).filter(|field| field.shape.sorts().contains(&wrapper));
-        holds_inline || uses.count() > 1
+        holds_inline || self.fields_holding(kind, wrapper) > 1
     }
 }

@@ -30,9 +30,11 @@ pub use strew_base::ids;
 pub use strew_base::table::{Id, Table};
 
 pub use crate::storage::{ListKind, PointerKind};
+pub use crate::syntax::{Axioms, Backend, Level, Levels, Lint, Mark, OtherFields, Style};
 
 ids! {
-    SortId, ConstructorId, VariableId, RuleId, StrategyId, DefinitionId, FunctionId, OrderId, BlockId, CodeId, TypeId
+    SortId, ConstructorId, VariableId, RuleId, StrategyId, DefinitionId, FunctionId, OrderId,
+    BlockId, CodeId, TypeId
 }
 
 /// A block, the rulesets that it imports, and the strategy library.
@@ -55,8 +57,6 @@ pub struct Program {
     /// Variables that nothing uses.
     pub unused_variables: Vec<(proc_macro2::Ident, Level)>,
 }
-
-pub use crate::syntax::{Axioms, Backend, Level, Levels, Lint, Mark, OtherFields, Style};
 
 #[derive(Clone)]
 pub struct Block {

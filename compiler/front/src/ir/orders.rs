@@ -76,8 +76,8 @@ pub enum Demand {
     Result,
     /// Holds if the pattern, which needs no evaluation, matches.
     Test(Pattern),
-    /// Brings a term to head normal form, unless it is the root. Holds if the pattern, which is only
-    /// one level deep, matches, and then each demand holds of its part.
+    /// Brings a term to head normal form, unless it is the root. Holds if the pattern, which is
+    /// only one level deep, matches, and then each demand holds of its part.
     Open(Pattern, Vec<Demand>),
     Any(Vec<Demand>),
     Not(Box<Demand>),
@@ -85,14 +85,13 @@ pub enum Demand {
 
 impl Order {
     pub fn arms<'p>(&self, program: &'p Program) -> impl Iterator<Item = (ArmOf, &'p Arm)> {
-        let of_rule = move |(call, &rule): (usize, &RuleId)| {
-            program.rules[rule]
-                .arms
-                .iter()
-                .enumerate()
-                .map(move |(index, arm)| ((call, index), arm))
-        };
-        self.rules.iter().enumerate().flat_map(of_rule)
+        let mut arms: Vec<(ArmOf, &'p Arm)> = Vec::new();
+        for (call, &rule) in self.rules.iter().enumerate() {
+            for (index, arm) in program.rules[rule].arms.iter().enumerate() {
+                arms.push(((call, index), arm));
+            }
+        }
+        arms.into_iter()
     }
 
     pub fn arm<'p>(&self, program: &'p Program, (call, index): ArmOf) -> &'p Arm {
@@ -114,8 +113,7 @@ impl Order {
 impl Program {
     /// The variables whose values the arm's Rust code or calls look at.
     pub fn inspected_by(&self, value: &Value) -> BTreeSet<VariableId> {
-        let mut read: BTreeSet<VariableId> =
-            value.code.iter().flat_map(|&code| self.code[code].uses.iter().copied()).collect();
+        let mut read = self.code_uses(&value.code);
         value.template.for_each(&mut |part| {
             if matches!(part, Template::Call(_)) {
                 part.for_each(&mut |inner| read.extend(inner.as_variable()));

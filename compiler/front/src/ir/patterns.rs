@@ -1,6 +1,6 @@
 //! Patterns, and the items of lists in them.
 
-use super::{ConstructorId, RustLiteral, RustPattern, VariableId};
+use super::{ConstructorId, RustLiteral, RustPattern, Shape, VariableId};
 
 /// Pointers do not show: a pattern is about the core of its position's shape.
 #[derive(Clone)]
@@ -55,6 +55,15 @@ impl<T> Item<T> {
         count
     }
 
+    /// The shape of each of the items, in a list of `item`s.
+    pub fn shapes(items: &[Item<T>], item: &Shape) -> Vec<Shape> {
+        let mut shapes: Vec<Shape> = Vec::new();
+        for own in items {
+            shapes.push(if own.is_many() { item.segment() } else { item.clone() });
+        }
+        shapes
+    }
+
     pub fn is_many(&self) -> bool {
         matches!(self, Item::Many(_))
     }
@@ -104,39 +113,54 @@ impl Pattern {
 
     /// Whether `test` holds of the pattern or any part of it.
     pub fn any(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
-        test(self) || self.children().into_iter().any(|child| child.any(test))
+        if test(self) {
+            return true;
+        }
+        for child in self.children() {
+            if child.any(test) {
+                return true;
+            }
+        }
+        false
     }
 
     /// How many choices a match leaves open at most. Alternatives share theirs.
     pub fn choices(&self) -> usize {
-        let inner = || self.children().into_iter().map(Pattern::choices);
+        let mut most = 0;
+        let mut total = 0;
+        for child in self.children() {
+            let choices = child.choices();
+            most = most.max(choices);
+            total += choices;
+        }
         match self {
             Pattern::Not(_) => 0,
             Pattern::Or { binds, .. } if binds.is_empty() => 0,
-            Pattern::Or { .. } => 1 + inner().max().unwrap_or(0),
-            Pattern::List(items) => {
-                items.iter().filter(|item| item.is_many()).count().saturating_sub(1)
-                    + inner().sum::<usize>()
-            }
-            _ => inner().sum(),
+            Pattern::Or { .. } => 1 + most,
+            Pattern::List(items) => Item::count_many(items).saturating_sub(1) + total,
+            _ => total,
         }
     }
 
     pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
         visit(self);
-        self.children().into_iter().for_each(|child| child.for_each(visit));
+        for child in self.children() {
+            child.for_each(visit);
+        }
     }
 
     /// The variables that a match leaves bound.
     pub fn bound(&self) -> Vec<VariableId> {
-        match self {
-            Pattern::Or { binds, .. } => binds.clone(),
-            Pattern::Not(_) => Vec::new(),
-            Pattern::Bind(variable, inner) => {
-                [*variable].into_iter().chain(inner.bound()).collect()
-            }
-            other => other.children().into_iter().flat_map(Pattern::bound).collect(),
+        let mut bound: Vec<VariableId> = match self {
+            Pattern::Or { binds, .. } => return binds.clone(),
+            Pattern::Not(_) => return Vec::new(),
+            Pattern::Bind(variable, _) => vec![*variable],
+            _ => Vec::new(),
+        };
+        for child in self.children() {
+            bound.append(&mut child.bound());
         }
+        bound
     }
 
     /// False only if no value matches both.

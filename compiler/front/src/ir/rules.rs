@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use super::{
     BlockId, Call, CodeId, ConstructorId, DefinitionId, Footprint, FunctionId, Goal, Item, Leaf,
-    ListKind, Pattern, Program, RustPattern, Shape, SortId, StrategyId, TypeId, VariableId,
+    Pattern, Program, RustPattern, Shape, SortId, StrategyId, TypeId, VariableId,
 };
 
 use crate::syntax::Levels;
@@ -166,7 +166,9 @@ impl Template {
 
     pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Template)) {
         visit(self);
-        self.children().into_iter().for_each(|child| child.for_each(visit));
+        for child in self.children() {
+            child.for_each(visit);
+        }
     }
 
     /// Like `for_each`, with the child to take at each level on the way to the part.
@@ -212,9 +214,9 @@ impl Clause {
     pub fn code(&self) -> Vec<CodeId> {
         match self {
             Clause::If(code) | Clause::IfLet { value: code, .. } => vec![*code],
-            other => {
-                other.values().into_iter().flat_map(|value| value.code.iter().copied()).collect()
-            }
+            Clause::Match { value, .. } => value.code.clone(),
+            Clause::Compare { left, right, .. } => [&left.code[..], &right.code].concat(),
+            Clause::Modulo(_) => Vec::new(),
         }
     }
 
@@ -229,7 +231,7 @@ impl Clause {
         match self {
             Clause::IfLet { binds, .. } => binds.clone(),
             Clause::Match { pattern, .. } => pattern.bound(),
-            Clause::Modulo(goals) => goals.iter().flat_map(Goal::bound).collect(),
+            Clause::Modulo(goals) => Goal::bound_by(goals),
             Clause::If(_) | Clause::Compare { .. } => Vec::new(),
         }
     }
@@ -238,25 +240,26 @@ impl Clause {
 impl Arm {
     /// The sort of a rule's arm.
     pub fn sort(&self) -> SortId {
-        self.subject
-            .as_sort()
-            .unwrap_or_else(|| unreachable!("only a function's arm is about a tuple"))
+        self.subject.as_sort().expect("only a function's arm is about a tuple")
     }
 
     /// How messages name it, as an arm of `rule`.
     pub fn describe(&self, rule: &str) -> String {
-        self.label.as_ref().map_or_else(
-            || format!("arm {} of `{rule}`", self.index + 1),
-            |label| format!("`'{label}`"),
-        )
+        match &self.label {
+            Some(label) => format!("`'{label}`"),
+            None => format!("arm {} of `{rule}`", self.index + 1),
+        }
     }
 
     /// Its own pattern, and those of its `where` clauses.
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
-        let of_clauses = self.clauses.iter().filter_map(|clause| {
-            if let Clause::Match { pattern, .. } = clause { Some(pattern) } else { None }
-        });
-        [&self.pattern].into_iter().chain(of_clauses)
+        let mut patterns: Vec<&Pattern> = vec![&self.pattern];
+        for clause in &self.clauses {
+            if let Clause::Match { pattern, .. } = clause {
+                patterns.push(pattern);
+            }
+        }
+        patterns.into_iter()
     }
 
     /// The strategies of its `where` clauses.
@@ -279,7 +282,12 @@ impl Arm {
 
     /// The terms that its clauses build, and then its right-hand side.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
-        self.clauses.iter().flat_map(Clause::values).chain([&self.result])
+        let mut values: Vec<&Value> = Vec::new();
+        for clause in &self.clauses {
+            values.append(&mut clause.values());
+        }
+        values.push(&self.result);
+        values.into_iter()
     }
 
     /// The functions that it may call, in a term or in Rust code.
@@ -304,15 +312,20 @@ impl Arm {
 
     /// The arm's own Rust code, without that of its clauses' strategies.
     pub fn code(&self) -> impl Iterator<Item = CodeId> {
-        self.clauses.iter().flat_map(Clause::code).chain(self.result.code.iter().copied())
+        let mut code: Vec<CodeId> = Vec::new();
+        for clause in &self.clauses {
+            code.append(&mut clause.code());
+        }
+        code.extend_from_slice(&self.result.code);
+        code.into_iter()
     }
 
     pub fn bound(&self) -> Vec<VariableId> {
-        self.pattern
-            .bound()
-            .into_iter()
-            .chain(self.clauses.iter().flat_map(Clause::bound))
-            .collect()
+        let mut bound = self.pattern.bound();
+        for clause in &self.clauses {
+            bound.append(&mut clause.bound());
+        }
+        bound
     }
 
     /// The variables that the pattern always binds strictly below the root.
@@ -322,10 +335,13 @@ impl Arm {
                 variables.remove(variable);
             }
             if matches!(pattern, Pattern::Bind(..) | Pattern::Same(..) | Pattern::Or { .. }) {
-                pattern.children().into_iter().for_each(|child| at_root(child, variables));
+                for child in pattern.children() {
+                    at_root(child, variables);
+                }
             }
         }
-        let mut variables: BTreeSet<VariableId> = self.pattern.bound().into_iter().collect();
+        let mut variables: BTreeSet<VariableId> = BTreeSet::new();
+        variables.extend(self.pattern.bound());
         at_root(&self.pattern, &mut variables);
         variables
     }
@@ -352,25 +368,18 @@ impl Program {
 
     /// The shape that each child of `pattern` is about, if that is about `shape`.
     pub fn shapes_below(&self, pattern: &Pattern, shape: &Shape) -> Vec<Shape> {
-        let (count, parts) = (pattern.children().len(), shape.core().parts());
+        let count = pattern.children().len();
+        let parts = shape.core().parts();
         match pattern {
-            Pattern::Node(id, _) => {
-                self.constructors[*id].fields.iter().map(|field| field.shape.clone()).collect()
-            }
+            Pattern::Node(id, _) => self.constructors[*id].field_shapes(),
             Pattern::Tuple(_) | Pattern::Option(Some(_)) => parts.to_vec(),
-            Pattern::List(items) => {
-                let segment = Shape::List(ListKind::SEGMENT, Box::new(parts[0].clone()));
-                items
-                    .iter()
-                    .map(|item| if item.is_many() { &segment } else { &parts[0] }.clone())
-                    .collect()
-            }
+            Pattern::List(items) => Item::shapes(items, &parts[0]),
             Pattern::Rust(..) => vec![Shape::Leaf(Leaf::unknown()); count],
             _ => vec![shape.clone(); count],
         }
     }
 
-    /// A text that is the same for templates with the same value, given `name`s for their variables.
+    /// A text that templates with the same value share, given a `name` for each variable.
     pub fn template_key(
         &self,
         template: &Template,
@@ -393,24 +402,38 @@ impl Program {
             Template::Node(id, ..) => format!("{id:?}"),
             Template::Call(call) => format!("{:?}", call.function),
             Template::List(items) => {
-                format!("{:?}", items.iter().map(Item::is_many).collect::<Vec<bool>>())
+                let splices: Vec<bool> = items.iter().map(Item::is_many).collect();
+                format!("{splices:?}")
             }
             Template::RootMeta(id, field) => format!("{id:?}.{field}"),
             Template::Rejoin(bag, _) => format!("{bag:?}"),
             Template::Option(_) | Template::Tuple(_) | Template::Default(_) => String::new(),
         };
-        let parts = template.children().into_iter().map(|child| self.template_key(child, name));
-        Some(format!("{head}({})", parts.collect::<Option<Vec<String>>>()?.join(",")))
+        let mut parts: Vec<String> = Vec::new();
+        for child in template.children() {
+            parts.push(self.template_key(child, name)?);
+        }
+        Some(format!("{head}({})", parts.join(",")))
+    }
+
+    /// The variables that this Rust code mentions.
+    pub(super) fn code_uses(&self, code: &[CodeId]) -> BTreeSet<VariableId> {
+        let mut uses: BTreeSet<VariableId> = BTreeSet::new();
+        for &id in code {
+            uses.extend(&self.code[id].uses);
+        }
+        uses
     }
 
     /// The variables that building `value` reads.
     pub fn value_uses(&self, value: &Value) -> BTreeSet<VariableId> {
-        let mut uses: BTreeSet<VariableId> =
-            value.code.iter().flat_map(|&code| self.code[code].uses.iter().copied()).collect();
+        let mut uses = self.code_uses(&value.code);
         value.template.for_each(&mut |part| {
             uses.extend(part.as_variable());
             if let Template::Call(call) = part {
-                uses.extend(call.computed.iter().flat_map(|(code, _)| &self.code[*code].uses));
+                for &(code, _) in &call.computed {
+                    uses.extend(&self.code[code].uses);
+                }
             }
         });
         uses
@@ -418,23 +441,20 @@ impl Program {
 
     /// The variables that `clause` reads, its strategy included.
     pub fn clause_uses(&self, clause: &Clause) -> BTreeSet<VariableId> {
-        let mut uses: BTreeSet<VariableId> =
-            clause.code().iter().flat_map(|&code| self.code[code].uses.iter().copied()).collect();
-        uses.extend(clause.values().into_iter().flat_map(|value| self.value_uses(value)));
-        if let Clause::Match { pattern, strategy, .. } = clause {
-            let mut own: BTreeSet<VariableId> = BTreeSet::new();
+        let mut uses = self.code_uses(&clause.code());
+        for value in clause.values() {
+            uses.extend(&self.value_uses(value));
+        }
+        if let Clause::Match { pattern, .. } = clause {
+            let mut own: Vec<VariableId> = Vec::new();
             pattern.for_each(&mut |part| match part {
-                Pattern::Bind(variable, _) => _ = own.insert(*variable),
-                Pattern::Same(variable, _) if !own.contains(variable) => {
-                    uses.insert(*variable);
-                }
+                Pattern::Bind(variable, _) => own.push(*variable),
+                Pattern::Same(variable, _) if !own.contains(variable) => _ = uses.insert(*variable),
                 _ => {}
             });
-            uses.extend(
-                strategy
-                    .iter()
-                    .flat_map(|&strategy| self.strategies[strategy].uses.iter().copied()),
-            );
+        }
+        if let Some(strategy) = clause.strategy() {
+            uses.extend(&self.strategies[strategy].uses);
         }
         uses
     }
@@ -442,7 +462,9 @@ impl Program {
     /// The variables that the arm's clauses from `first` on, and its right-hand side, read.
     pub fn uses_from(&self, arm: &Arm, first: usize) -> BTreeSet<VariableId> {
         let mut uses = self.value_uses(&arm.result);
-        uses.extend(arm.clauses[first..].iter().flat_map(|clause| self.clause_uses(clause)));
+        for clause in &arm.clauses[first..] {
+            uses.extend(&self.clause_uses(clause));
+        }
         uses
     }
 }

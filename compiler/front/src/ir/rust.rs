@@ -136,11 +136,8 @@ pub fn words(tokens: TokenStream) -> Vec<String> {
             TokenTree::Ident(name) => found.push(format!("{prefix}{name}")),
             _ => {}
         }
-        prefix = if matches!(token, TokenTree::Punct(punct) if punct.as_char() == '\'') {
-            "'"
-        } else {
-            ""
-        };
+        let is_tick = matches!(token, TokenTree::Punct(punct) if punct.as_char() == '\'');
+        prefix = if is_tick { "'" } else { "" };
     }
     found
 }

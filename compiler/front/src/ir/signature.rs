@@ -165,7 +165,15 @@ impl Shape {
 
     /// Whether `test` holds of this shape or any part of it.
     pub fn any(&self, test: &impl Fn(&Shape) -> bool) -> bool {
-        test(self) || self.parts().iter().any(|part| part.any(test))
+        if test(self) {
+            return true;
+        }
+        for part in self.parts() {
+            if part.any(test) {
+                return true;
+            }
+        }
+        false
     }
 
     pub fn any_leaf(&self, test: &dyn Fn(&Leaf) -> bool) -> bool {
@@ -182,10 +190,14 @@ impl Shape {
     }
 
     pub fn sorts(&self) -> Vec<SortId> {
-        match self {
-            Shape::Sort(sort) => vec![*sort],
-            other => other.parts().iter().flat_map(Shape::sorts).collect(),
+        if let Shape::Sort(sort) = self {
+            return vec![*sort];
         }
+        let mut sorts: Vec<SortId> = Vec::new();
+        for part in self.parts() {
+            sorts.append(&mut part.sorts());
+        }
+        sorts
     }
 
     pub fn as_sort(&self) -> Option<SortId> {
@@ -282,12 +294,14 @@ impl Program {
 
     /// The sort's constructors, and then `None` if a mirror leaves some out.
     pub fn heads_of(&self, sort: SortId) -> impl Iterator<Item = Option<ConstructorId>> {
-        self.sorts[sort]
-            .constructors
-            .iter()
-            .copied()
-            .map(Some)
-            .chain(self.sorts[sort].has_other_variants.then_some(None))
+        let mut heads: Vec<Option<ConstructorId>> = Vec::new();
+        for &id in &self.sorts[sort].constructors {
+            heads.push(Some(id));
+        }
+        if self.sorts[sort].has_other_variants {
+            heads.push(None);
+        }
+        heads.into_iter()
     }
 
     /// The generic sort that this is an instance of, or else the sort itself.
@@ -300,7 +314,8 @@ impl Program {
         let mut found: Vec<SortId> = Vec::new();
         for sort in sorts {
             found.push(self.generic_of(sort));
-            for (_, shape) in self.sorts[sort].instance.iter().flat_map(|own| &own.arguments) {
+            let Some(instance) = &self.sorts[sort].instance else { continue };
+            for (_, shape) in &instance.arguments {
                 found.extend(self.spelling_sorts(shape.sorts()));
             }
         }
@@ -326,7 +341,9 @@ impl Program {
         let mut pending: Vec<SortId> = roots.into_iter().collect();
         while let Some(sort) = pending.pop() {
             if reached.insert(sort) {
-                pending.extend(self.fields_of(sort).flat_map(|field| field.shape.sorts()));
+                for field in self.fields_of(sort) {
+                    pending.append(&mut field.shape.sorts());
+                }
             }
         }
         reached
@@ -334,8 +351,10 @@ impl Program {
 
     /// For a struct such as `{ kind, span }`: its constructor, and the place and sort of `kind`.
     pub fn wrapped_sort(&self, sort: SortId) -> Option<(ConstructorId, usize, SortId)> {
-        let (id, constructor) =
-            self.constructors_of(sort).next().filter(|_| self.sorts[sort].is_struct)?;
+        if !self.sorts[sort].is_struct {
+            return None;
+        }
+        let (id, constructor) = self.constructors_of(sort).next()?;
         let (index, field) = constructor.only_field()?;
         Some((id, index, field.shape.as_sort()?))
     }

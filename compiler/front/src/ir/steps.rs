@@ -1,6 +1,6 @@
 //! The order in which a term's Rust code and calls run: as written, and a call after its arguments.
 
-use super::{Item, ListKind, Program, Shape, Template, Value};
+use super::{Item, Program, Shape, Template, Value};
 
 /// One piece of Rust code, or one call, in a term to build.
 pub struct Step<'t> {
@@ -66,17 +66,9 @@ impl Program {
     fn shapes_within(&self, template: &Template, shape: &Shape) -> Vec<Shape> {
         let parts = shape.core().parts();
         match template {
-            Template::Node(id, ..) => {
-                self.constructors[*id].fields.iter().map(|field| field.shape.clone()).collect()
-            }
+            Template::Node(id, ..) => self.constructors[*id].field_shapes(),
             Template::Call(call) => self.functions[call.function].parameters.clone(),
-            Template::List(items) => {
-                let of_item = |item: &Item<Template>| match item {
-                    Item::One(_) => parts[0].clone(),
-                    Item::Many(_) => Shape::List(ListKind::SEGMENT, Box::new(parts[0].clone())),
-                };
-                items.iter().map(of_item).collect()
-            }
+            Template::List(items) => Item::shapes(items, &parts[0]),
             Template::Option(_) | Template::Tuple(_) => parts.to_vec(),
             Template::Rejoin(..) => vec![shape.clone()],
             Template::Variable(..)

@@ -141,12 +141,15 @@ impl StrategyKind {
             | StrategyKind::Union(items) => items.iter_mut().collect(),
             StrategyKind::If(items) => items.iter_mut().collect(),
             StrategyKind::Congruence(_, fields) => fields.iter_mut().flatten().collect(),
-            StrategyKind::Call(_, arguments) => (arguments.iter_mut())
-                .filter_map(|argument| match argument {
-                    Argument::Strategy(strategy) => Some(strategy),
-                    Argument::Rust(_) => None,
-                })
-                .collect(),
+            StrategyKind::Call(_, arguments) => {
+                let mut strategies: Vec<&mut StrategyId> = Vec::new();
+                for argument in arguments {
+                    if let Argument::Strategy(strategy) = argument {
+                        strategies.push(strategy);
+                    }
+                }
+                strategies
+            }
             StrategyKind::Traverse(_, inner)
             | StrategyKind::Rec(_, inner)
             | StrategyKind::Test(inner)
@@ -162,11 +165,13 @@ impl StrategyKind {
     /// The Rust arguments of a call.
     pub fn rust_arguments(&self) -> Vec<CodeId> {
         let StrategyKind::Call(_, arguments) = self else { return Vec::new() };
-        let code = |argument: &Argument| match argument {
-            Argument::Rust(code) => Some(*code),
-            Argument::Strategy(_) => None,
-        };
-        arguments.iter().filter_map(code).collect()
+        let mut code: Vec<CodeId> = Vec::new();
+        for argument in arguments {
+            if let Argument::Rust(id) = argument {
+                code.push(*id);
+            }
+        }
+        code
     }
 }
 
@@ -175,8 +180,11 @@ impl Program {
     pub fn substrategies(&self, kind: &StrategyKind) -> Vec<StrategyId> {
         match kind {
             StrategyKind::Arms(rule) => {
-                let clauses = self.rules[*rule].arms.iter().flat_map(|arm| &arm.clauses);
-                clauses.filter_map(super::Clause::strategy).collect()
+                let mut strategies: Vec<StrategyId> = Vec::new();
+                for arm in &self.rules[*rule].arms {
+                    strategies.append(&mut arm.strategies());
+                }
+                strategies
             }
             StrategyKind::Order(order) => self.orders[*order].calls.clone(),
             other => other.clone().children_mut().into_iter().map(|child| *child).collect(),
@@ -185,7 +193,8 @@ impl Program {
 
     /// The strategies written in a definition, each before its parts.
     pub fn parts_of(&self, definition: &Definition) -> Vec<StrategyId> {
-        let (mut parts, mut pending) = (Vec::<StrategyId>::new(), vec![definition.body]);
+        let mut parts: Vec<StrategyId> = Vec::new();
+        let mut pending: Vec<StrategyId> = vec![definition.body];
         while let Some(part) = pending.pop() {
             parts.push(part);
             pending.extend(self.substrategies(&self.strategies[part].kind).into_iter().rev());
@@ -198,17 +207,15 @@ impl Program {
         &self,
         roots: impl IntoIterator<Item = StrategyId>,
     ) -> BTreeSet<StrategyId> {
-        let (mut found, mut pending): (BTreeSet<StrategyId>, Vec<StrategyId>) =
-            (BTreeSet::new(), roots.into_iter().collect());
+        let mut found: BTreeSet<StrategyId> = BTreeSet::new();
+        let mut pending: Vec<StrategyId> = roots.into_iter().collect();
         while let Some(id) = pending.pop() {
             let kind = &self.strategies[id].kind;
             if found.insert(id) {
                 pending.extend(self.substrategies(kind));
-                pending.extend(if let StrategyKind::Call(callee, _) = kind {
-                    Some(self.definitions[*callee].body)
-                } else {
-                    None
-                });
+                if let StrategyKind::Call(callee, _) = kind {
+                    pending.push(self.definitions[*callee].body);
+                }
             }
         }
         found

@@ -1,6 +1,6 @@
 //! Tokens as text, spaced much as people write them. A macro cannot see the source's own spacing.
 
-use proc_macro2::{Delimiter, Spacing, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenTree};
 
 /// What a token leads one to expect of the next.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,56 +13,82 @@ enum After {
     Prefix,
 }
 
-pub fn spaced(tokens: impl IntoIterator<Item = TokenTree>) -> String {
-    let (mut text, mut after, mut tokens) =
-        (String::new(), After::Prefix, tokens.into_iter().peekable());
+const KEYWORDS: [&str; 7] = ["if", "where", "let", "else", "match", "in", "return"];
+
+pub fn spaced(mut tokens: &[TokenTree]) -> String {
+    let mut text = String::new();
+    let mut after = After::Prefix;
     let mut in_closure = false;
-    while let Some(token) = tokens.next() {
-        let (mut word, mut attaches, mut next) = (String::new(), false, After::Operand);
-        match &token {
+    while let [token, rest @ ..] = tokens {
+        tokens = rest;
+        let follows_operand = after == After::Operand;
+        let mut attaches = false;
+        let mut next = After::Operand;
+        let word = match token {
             TokenTree::Group(group) => {
-                let inner = spaced(group.stream());
-                attaches = after == After::Operand
-                    && matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket);
-                word = match group.delimiter() {
-                    Delimiter::Parenthesis => format!("({inner})"),
-                    Delimiter::Bracket => format!("[{inner}]"),
-                    Delimiter::Brace => format!("{{ {inner} }}"),
-                    Delimiter::None => inner,
-                };
+                let is_call =
+                    matches!(group.delimiter(), Delimiter::Parenthesis | Delimiter::Bracket);
+                attaches = follows_operand && is_call;
+                bracketed(group)
             }
             TokenTree::Punct(first) => {
-                let mut last = first.clone();
-                word.push(last.as_char());
-                while last.spacing() == Spacing::Joint && word != "?" && let Some(TokenTree::Punct(more)) = tokens.next_if(|next| matches!(next, TokenTree::Punct(more) if !",;'".contains(more.as_char()))) {
-                    word.push(more.as_char());
-                    last = more;
-                }
-                (attaches, next) = match (word.as_str(), after == After::Operand) {
-                    ("," | ";" | ":", _) => (true, After::Infix),
-                    ("|", is_infix) if !is_infix || in_closure => {
+                let word = operator(first, &mut tokens);
+                (attaches, next) = match word.as_str() {
+                    "," | ";" | ":" => (true, After::Infix),
+                    "|" if !follows_operand || in_closure => {
                         in_closure = !in_closure;
                         if in_closure { (false, After::Prefix) } else { (true, After::Infix) }
                     }
-                    ("?", _) => (true, After::Operand),
-                    ("." | "::" | "!" | ".." | "..=", is_infix) => (is_infix, After::Prefix),
-                    ("-" | "*" | "&" | "'", false) => (false, After::Prefix),
+                    "?" => (true, After::Operand),
+                    "." | "::" | "!" | ".." | "..=" => (follows_operand, After::Prefix),
+                    "-" | "*" | "&" | "'" if !follows_operand => (false, After::Prefix),
                     _ => (false, After::Infix),
                 };
+                word
             }
-            other => {
-                word = other.to_string();
-                if ["if", "where", "let", "else", "match", "in", "return"].contains(&word.as_str())
-                {
-                    next = After::Infix;
-                }
-            }
+            other => other.to_string(),
+        };
+        if !matches!(token, TokenTree::Group(_)) && KEYWORDS.contains(&word.as_str()) {
+            next = After::Infix;
         }
-        text.push_str(if attaches || after == After::Prefix { "" } else { " " });
+        if !attaches && after != After::Prefix {
+            text.push(' ');
+        }
         text.push_str(&word);
         after = next;
     }
     text
+}
+
+fn bracketed(group: &Group) -> String {
+    let inner = spaced(&Vec::from_iter(group.stream()));
+    match group.delimiter() {
+        Delimiter::Parenthesis => format!("({inner})"),
+        Delimiter::Bracket => format!("[{inner}]"),
+        Delimiter::Brace => format!("{{ {inner} }}"),
+        Delimiter::None => inner,
+    }
+}
+
+/// The operator that starts with `first`. Its other characters are taken from `tokens`.
+fn operator(first: &Punct, tokens: &mut &[TokenTree]) -> String {
+    let mut word = first.as_char().to_string();
+    let mut is_joined = first.spacing() == Spacing::Joint && word != "?";
+    while is_joined
+        && let [TokenTree::Punct(next), rest @ ..] = *tokens
+        && !matches!(next.as_char(), ',' | ';' | '\'')
+    {
+        word.push(next.as_char());
+        is_joined = next.spacing() == Spacing::Joint;
+        *tokens = rest;
+    }
+    word
+}
+
+/// Whether the group has a `|` at its top level. As a pattern, it then needs its brackets.
+pub fn has_alternatives(group: &Group) -> bool {
+    let is_bar = |token: TokenTree| matches!(token, TokenTree::Punct(own) if own.as_char() == '|');
+    group.stream().into_iter().any(is_bar)
 }
 
 #[test]
@@ -71,6 +97,7 @@ fn common_rust_keeps_its_spacing() {
         "Do([pre @ .., x @ !Nil]) | Let { a: 1..=3, .. } if a && !b => Do([..pre, f(-x * 2, &y)])",
         r#"x where y = s.apply(x) => { g(|a, b| a | b, || 1)?.h(format!("{y}"), Op::Add) }"#,
     ] {
-        assert_eq!(spaced(text.parse::<proc_macro2::TokenStream>().unwrap()), text);
+        let tokens = Vec::from_iter(text.parse::<proc_macro2::TokenStream>().unwrap());
+        assert_eq!(spaced(&tokens), text);
     }
 }

@@ -8,6 +8,14 @@ use super::names::is_capitalised;
 use crate::diagnostics::{Checked, Diagnostics};
 pub use crate::levels::{Level, Levels, Lint};
 
+/// Which macro the tokens were given to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Rules,
+    Strategy,
+    Terms,
+}
+
 #[derive(Default)]
 pub struct Block {
     pub options: Options,
@@ -205,7 +213,7 @@ pub struct Arm {
     pub levels: Levels,
     pub pattern: Pattern,
     pub clauses: Vec<Clause>,
-    /// Every right-hand side has the syntax of a Rust expression; its sort says which parts are one.
+    /// It has the syntax of a Rust expression. Its sort says which parts really are Rust.
     pub result: syn::Expr,
 }
 

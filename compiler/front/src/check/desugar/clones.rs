@@ -1,7 +1,7 @@
 //! Lets an `if let` variable stand in a term more than once.
 //!
-//! Only rustc knows whether such a variable owns its value. So its last use moves it, and the others
-//! take a clone, which for a reference is the reference again.
+//! Only rustc knows whether such a variable owns its value. So its last use moves it, and the
+//! others take a clone, which for a reference is the reference again.
 
 use crate::ir::{Arm, Clause, CodeId, Program, VariableId, VariableKind};
 

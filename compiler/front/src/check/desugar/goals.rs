@@ -132,7 +132,7 @@ impl<'l, 's> Lifter<'l, 's> {
         }
     }
 
-    /// Leaves the outermost nodes with axioms open, and settles which occurrence binds each variable.
+    /// Leaves the outermost nodes with axioms open, and settles where each variable is bound.
     fn lift(&mut self, pattern: &mut Pattern, shape: &Shape) -> Checked<()> {
         let program = &mut self.cx.program;
         let axioms = if self.is_expanded { None } else { self.relevance.of(program, pattern) };
@@ -199,7 +199,7 @@ impl<'l, 's> Lifter<'l, 's> {
         Ok(())
     }
 
-    /// The variable is now bound at a position of this shape. It keeps only the pointers found there.
+    /// Leaves the variable only the pointers of the position that now binds it.
     fn settle_shape(&mut self, variable: VariableId, shape: &Shape) -> Checked<()> {
         let earlier = self.cx.program.shape_of(variable).clone();
         let common = match (earlier.core(), shape.core()) {

@@ -63,12 +63,7 @@ pub fn of_sort(
     candidates: &[ConstructorId],
     sort: SortId,
 ) -> Option<ConstructorId> {
-    for &id in candidates {
-        if cx.program.constructors[id].sort == sort {
-            return Some(id);
-        }
-    }
-    None
+    candidates.iter().copied().find(|&id| cx.program.constructors[id].sort == sort)
 }
 
 pub fn sorts_of(cx: &Context<'_>, constructors: &[ConstructorId]) -> Vec<SortId> {

@@ -1,8 +1,8 @@
 //! The little Rust whose footprint can be told from its text alone.
 //!
 //! It is a list of what is understood: arithmetic on Rust's own types, whose operators users cannot
-//! define, and the forms that only put values together. `Clone`, `PartialEq`, `Deref` and `From` are
-//! taken to have no effects, since generated code calls them freely too.
+//! define, and the forms that only put values together. `Clone`, `PartialEq`, `Deref` and `From`
+//! are taken to have no effects, since generated code calls them freely too.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +16,7 @@ use crate::ir::{
 };
 use crate::syntax::names::{is_capitalised, plain_name, qualifier};
 
-/// Methods of numbers, characters and strings, which give such a value again, or an `Option` of one.
+/// Methods of numbers, characters and strings that give such a value again, or an `Option` of one.
 const METHODS: [&str; 22] = [
     "abs",
     "contains",

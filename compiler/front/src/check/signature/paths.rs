@@ -89,7 +89,8 @@ pub fn sort_at(cx: &mut Context<'_>, path: &syn::Path, mut owner: Owner) -> Opti
     };
     if candidates.len() > 1 {
         let message = format!(
-            "cannot tell which sort `{name}` is in a field here; write its module in the field's type"
+            "cannot tell which sort `{name}` is in a field here; \
+             write its module in the field's type"
         );
         cx.errors.error(owner.used_at.unwrap_or_else(|| path.span()), message);
     }

@@ -196,7 +196,7 @@ impl Collector<'_, '_> {
         Ok(())
     }
 
-    /// Code that names the parameter for this argument. Equal arguments share one, as a `&mut` must.
+    /// Code that names the argument's parameter. Equal arguments share one, as a `&mut` must.
     fn pass_on(&mut self, ty: TypeId, argument: CodeId) -> Checked<Argument> {
         let program = &mut self.cx.program;
         let written_type = &program.types[ty].ty;

@@ -418,7 +418,8 @@ impl<'s> TemplateChecker<'_, 's> {
     fn unbuildable_alias(&mut self) -> Reported {
         let name = self.alias.as_ref().map_or_else(String::new, Ident::to_string);
         let message = format!(
-            "`{name}` only matches: its pattern stands for more than one term, so it cannot be built"
+            "`{name}` only matches: its pattern stands for more than one term, \
+             so it cannot be built"
         );
         self.cx.errors.error(self.alias_span(), message)
     }

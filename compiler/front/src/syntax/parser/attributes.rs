@@ -4,8 +4,10 @@ use proc_macro2::TokenStream;
 use syn::meta::ParseNestedMeta;
 use syn::spanned::Spanned;
 
-use super::{Attributes, Backend, Level, Lint, Mark, Parser};
+use super::Parser;
 use crate::diagnostics::did_you_mean;
+use crate::syntax::configuration::predicate_key;
+use crate::syntax::tree::{Attributes, Backend, Level, Lint, Mark};
 
 const OPTIONS: [&str; 6] = ["backend", "error", "crate", "allow", "warn", "deny"];
 const FORWARDED: [&str; 3] = ["doc", "deprecated", "must_use"];
@@ -47,7 +49,7 @@ impl Parser<'_> {
                         Some(backend_named(&backend.value(), backend.span())?);
                 }
                 _ => {
-                    let hint = did_you_mean(&name, OPTIONS);
+                    let hint = did_you_mean(&name, OPTIONS.to_vec());
                     return Err(option.error(format!("unknown option `{name}`{hint}")));
                 }
             }
@@ -96,11 +98,10 @@ impl Parser<'_> {
             }
             name if FORWARDED.contains(&name) => result.forwarded.push(attribute),
             name => {
-                let known = ["allow", "warn", "deny", "backend", "cfg"];
-                let hint = did_you_mean(
-                    name,
-                    known.iter().chain(MARKS.iter().map(|(name, ..)| name)).chain(&FORWARDED),
-                );
+                let mut known: Vec<&str> = vec!["allow", "warn", "deny", "backend", "cfg"];
+                known.extend_from_slice(&FORWARDED);
+                known.extend_from_slice(&MARKS.map(|(name, ..)| name));
+                let hint = did_you_mean(name, known);
                 self.errors.error(span, format!("unknown attribute `{name}`{hint}"));
             }
         }
@@ -109,14 +110,17 @@ impl Parser<'_> {
 
     /// Refuses attributes on items that do not take them.
     pub(super) fn refuse_misplaced(&mut self, attributes: &Attributes, keyword: &str) {
-        for (name, mark, takers) in MARKS {
-            if let (Some(&span), false) = (attributes.marks.get(&mark), takers.contains(&keyword)) {
-                self.errors
-                    .error(span, format!("`#[{name}]` is for a `{}`", takers.join("` or a `")));
+        for (name, mark, takers) in &MARKS {
+            if let Some(&span) = attributes.marks.get(mark)
+                && !takers.contains(&keyword)
+            {
+                let takers = takers.join("` or a `");
+                self.errors.error(span, format!("`#[{name}]` is for a `{takers}`"));
             }
         }
-        if let (Some((_, span)), false) =
-            (attributes.backend, keyword == "rule" || keyword == "strategy")
+        if let Some((_, span)) = attributes.backend
+            && keyword != "rule"
+            && keyword != "strategy"
         {
             self.errors.error(span, "`#[backend]` is for a rule or a strategy");
         }
@@ -124,42 +128,34 @@ impl Parser<'_> {
 
     /// Whether every `#[cfg]` holds. One that rustc has not been asked about yet is noted.
     pub(super) fn is_enabled(&mut self, attributes: &[syn::Attribute]) -> bool {
-        attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).all(|attribute| {
+        for attribute in attributes {
+            if !attribute.path().is_ident("cfg") {
+                continue;
+            }
             match attribute.parse_args::<TokenStream>() {
                 Ok(predicate) => match self.configuration.get(&predicate_key(&predicate)) {
-                    Some(holds) => *holds,
-                    None => {
-                        self.block.undecided.get_or_insert(predicate);
-                        true
-                    }
+                    Some(true) => {}
+                    Some(false) => return false,
+                    None => _ = self.block.undecided.get_or_insert(predicate),
                 },
-                Err(error) => {
-                    self.errors.syntax(error);
-                    true
-                }
+                Err(error) => _ = self.errors.syntax(error),
             }
-        })
+        }
+        true
     }
 }
 
-/// A predicate's text, the same however it has been printed and read on the way.
-pub fn predicate_key(predicate: &TokenStream) -> String {
-    let text = predicate.to_string();
-    let parts = text.split('"').enumerate().map(|(index, part)| -> String {
-        if index % 2 == 0 { part.split_whitespace().collect() } else { part.to_owned() }
-    });
-    parts.collect::<Vec<String>>().join("\"")
-}
-
-fn lint_named(lint: &ParseNestedMeta<'_>) -> syn::Result<Lint> {
-    let name = last_name(&lint.path);
-    let known = Lint::NAMES.into_iter().find(|(known, _)| name == *known);
-    known.map(|(_, lint)| lint).ok_or_else(|| {
-        lint.error(format!(
-            "unknown lint `{name}`{}",
-            did_you_mean(&name, Lint::NAMES.map(|(name, _)| name))
-        ))
-    })
+fn lint_named(written: &ParseNestedMeta<'_>) -> syn::Result<Lint> {
+    let name = last_name(&written.path);
+    let mut others: Vec<&str> = Vec::new();
+    for &(known, lint) in &Lint::NAMES {
+        if name == known {
+            return Ok(lint);
+        }
+        others.push(known);
+    }
+    let hint = did_you_mean(&name, others);
+    Err(written.error(format!("unknown lint `{name}`{hint}")))
 }
 
 fn is_about_rust_item(lint: &syn::Path) -> bool {

@@ -6,8 +6,10 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Token, parenthesized, token};
 
-use super::{Arm, Clause, Parser, peek_word, skip_until};
+use super::{Parser, peek_word, skip_until};
 use crate::diagnostics::Checked;
+use crate::syntax::text::spaced;
+use crate::syntax::tree::{Arm, Clause};
 
 impl Parser<'_> {
     /// Parses all of `input`. After a bad arm, it goes on with the next.
@@ -15,11 +17,12 @@ impl Parser<'_> {
         let mut arms: Vec<Checked<Arm>> = Vec::new();
         while !input.is_empty() {
             match self.attempt(input, Self::arm) {
-                Ok(arm) => arms.extend(arm.map(Ok)),
+                Ok(Some(arm)) => arms.push(Ok(arm)),
+                Ok(None) => {}
                 Err(error) => {
                     arms.push(Err(self.errors.syntax(error)));
-                    skip_until(input, |rest| rest.peek(Token![=>]) || rest.peek(Token![->]));
-                    skip_until(input, |rest| rest.peek(Token![,]));
+                    skip_until(input, &|rest| rest.peek(Token![=>]) || rest.peek(Token![->]));
+                    skip_until(input, &|rest| rest.peek(Token![,]));
                     let _ = input.parse::<TokenTree>();
                 }
             }
@@ -50,11 +53,14 @@ impl Parser<'_> {
             }
         }
         let result = input.call(syn::Expr::parse_with_earlier_boundary_rule)?;
-        let text = super::text::spaced(std::iter::from_fn(|| {
-            let (token, rest) = cursor.token_tree().filter(|_| cursor < input.cursor())?;
+        let mut tokens: Vec<TokenTree> = Vec::new();
+        while cursor < input.cursor()
+            && let Some((token, rest)) = cursor.token_tree()
+        {
+            tokens.push(token);
             cursor = rest;
-            Some(token)
-        }));
+        }
+        let text = spaced(&tokens);
         let needs_comma = !input.is_empty() && !matches!(result, syn::Expr::Block(_));
         if input.parse::<Option<Token![,]>>()?.is_none() && needs_comma {
             return Err(input.error("expected `,` between arms"));
@@ -63,14 +69,7 @@ impl Parser<'_> {
     }
 
     fn where_clause(&mut self, input: ParseStream<'_>) -> syn::Result<Clause> {
-        let ahead = input.fork();
-        skip_until(&ahead, |rest| {
-            rest.peek(Token![=]) || rest.peek(Token![!=]) || rest.peek(Token![..=])
-        });
-        while ahead.parse::<Option<Token![..=]>>()?.is_some() {
-            skip_until(&ahead, |rest| rest.peek(Token![=]) || rest.peek(Token![..=]));
-        }
-        if !ahead.peek(Token![=]) || ahead.peek(Token![==]) || ahead.peek(Token![=>]) {
+        if !starts_with_pattern(input)? {
             return comparison(input.parse()?);
         }
         let pattern = self.pattern(input)?;
@@ -100,6 +99,18 @@ impl Parser<'_> {
     }
 }
 
+/// Whether a `where` clause is `pattern = ..`, and so no comparison.
+fn starts_with_pattern(input: ParseStream<'_>) -> syn::Result<bool> {
+    let ahead = input.fork();
+    skip_until(&ahead, &|rest| {
+        rest.peek(Token![=]) || rest.peek(Token![!=]) || rest.peek(Token![..=])
+    });
+    while ahead.parse::<Option<Token![..=]>>()?.is_some() {
+        skip_until(&ahead, &|rest| rest.peek(Token![=]) || rest.peek(Token![..=]));
+    }
+    Ok(ahead.peek(Token![=]) && !ahead.peek(Token![==]) && !ahead.peek(Token![=>]))
+}
+
 fn ends_clause(input: ParseStream<'_>) -> bool {
     input.is_empty()
         || input.peek(Token![=>])
@@ -112,7 +123,8 @@ fn applies_strategy(input: ParseStream<'_>) -> bool {
     let ahead = input.fork();
     while ahead.parse::<TokenTree>().is_ok() && !ends_clause(&ahead) {
         if peek_word(&ahead, "apply") && ahead.peek2(token::Paren) {
-            let _ = (ahead.parse::<TokenTree>(), ahead.parse::<TokenTree>());
+            let _name = ahead.parse::<TokenTree>();
+            let _term = ahead.parse::<TokenTree>();
             return ends_clause(&ahead);
         }
     }
@@ -127,7 +139,8 @@ fn comparison(expression: syn::Expr) -> syn::Result<Clause> {
         }
         other => Err(syn::Error::new(
             other.span(),
-            "expected `pattern = term`, `term == term` or `term != term`; a Rust condition goes after `if`",
+            "expected `pattern = term`, `term == term` or `term != term`; \
+             a Rust condition goes after `if`",
         )),
     }
 }
@@ -142,8 +155,10 @@ fn split_condition(condition: syn::Expr, clauses: &mut Vec<Clause>) {
         rest = *left;
     }
     links.push(rest);
-    clauses.extend(links.into_iter().rev().map(|link| match link {
-        syn::Expr::Let(binding) => Clause::IfLet(binding.pat, *binding.expr),
-        other => Clause::If(other),
-    }));
+    while let Some(link) = links.pop() {
+        clauses.push(match link {
+            syn::Expr::Let(binding) => Clause::IfLet(binding.pat, *binding.expr),
+            other => Clause::If(other),
+        });
+    }
 }

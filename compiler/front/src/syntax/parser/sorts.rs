@@ -7,7 +7,8 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Token, braced, parenthesized, token};
 
-use super::{Axioms, Constructor, Field, Origin, OtherFields, Parser, Role, Sort, Style};
+use super::Parser;
+use crate::syntax::tree::{Axioms, Constructor, Field, Origin, OtherFields, Role, Sort, Style};
 
 #[derive(FromAttributes)]
 #[darling(attributes(strew))]
@@ -51,18 +52,14 @@ impl Parser<'_> {
                 for variant in &data.variants {
                     let axioms = axioms(&variant.attrs)?;
                     if self.is_enabled(&variant.attrs) {
-                        constructors.push(Constructor {
-                            axioms,
-                            ..self.constructor(&variant.ident, &variant.fields)?
-                        });
+                        let constructor = self.constructor(&variant.ident, &variant.fields)?;
+                        constructors.push(Constructor { axioms, ..constructor });
                     }
                 }
             }
             syn::Data::Union(data) => {
-                return Err(syn::Error::new(
-                    data.union_token.span,
-                    "a sort is an `enum` or a `struct`",
-                ));
+                let message = "a sort is an `enum` or a `struct`";
+                return Err(syn::Error::new(data.union_token.span, message));
             }
         }
         // A derive inside a block needs the attributes, and acts on `text` itself.
@@ -98,17 +95,17 @@ impl Parser<'_> {
 
     fn field(&mut self, field: &syn::Field) -> syn::Result<Option<Field>> {
         let FieldOptions { meta, leaf, each } = FieldOptions::from_attributes(&field.attrs)?;
-        if let Some(name) = field.ident.as_ref().filter(|name| *name == "_") {
+        if let Some(name) = &field.ident
+            && name == "_"
+        {
             return Err(syn::Error::new(name.span(), "a field needs a name"));
         }
-        let flags = [(meta, Role::Meta), (leaf, Role::Leaf), (each, Role::Each)];
-        let mut roles = flags.into_iter().filter(|(flag, _)| flag.is_present());
-        let role = roles.next().map_or(Role::Plain, |(_, role)| role);
-        if let Some((second, _)) = roles.next() {
-            return Err(syn::Error::new(
-                second.span(),
-                "a field is only one of `meta`, `leaf` and `each`",
-            ));
+        let mut role = Role::Plain;
+        for (flag, asked) in [(meta, Role::Meta), (leaf, Role::Leaf), (each, Role::Each)] {
+            if flag.is_present() && std::mem::replace(&mut role, asked) != Role::Plain {
+                let message = "a field is only one of `meta`, `leaf` and `each`";
+                return Err(syn::Error::new(flag.span(), message));
+            }
         }
         let field_is_enabled = self.is_enabled(&field.attrs);
         Ok(field_is_enabled.then(|| Field {
@@ -179,25 +176,26 @@ impl Parser<'_> {
         name: Ident,
         input: ParseStream<'_>,
     ) -> syn::Result<Constructor> {
-        let content;
-        let (style, parse): (Style, fn(ParseStream<'_>) -> syn::Result<syn::Field>) =
-            if input.peek(token::Paren) {
-                parenthesized!(content in input);
-                (Style::Tuple, syn::Field::parse_unnamed)
-            } else if input.peek(token::Brace) {
-                braced!(content in input);
-                (Style::Named, syn::Field::parse_named)
-            } else {
-                return Ok(Constructor {
-                    name,
-                    style: Style::Unit,
-                    fields: Vec::new(),
-                    other_fields: None,
-                    axioms: None,
-                });
-            };
         let mut fields: Vec<Field> = Vec::new();
         let mut other_fields: Option<OtherFields> = None;
+        let content;
+        let style = if input.peek(token::Paren) {
+            parenthesized!(content in input);
+            Style::Tuple
+        } else if input.peek(token::Brace) {
+            braced!(content in input);
+            Style::Named
+        } else {
+            return Ok(Constructor {
+                name,
+                style: Style::Unit,
+                fields,
+                other_fields,
+                axioms: None,
+            });
+        };
+        let parse =
+            if style == Style::Named { syn::Field::parse_named } else { syn::Field::parse_unnamed };
         self.separated(&content, |parser, input| {
             if other_fields.is_some() {
                 return Err(input.error("`..` comes last"));
@@ -213,35 +211,18 @@ impl Parser<'_> {
         })?;
         Ok(Constructor { name, style, fields, other_fields, axioms: None })
     }
-
-    /// Parses a list that may end in `..`, and says whether it does.
-    pub(super) fn open_list(
-        &mut self,
-        input: ParseStream<'_>,
-        mut item: impl FnMut(&mut Self, ParseStream<'_>) -> syn::Result<()>,
-    ) -> syn::Result<bool> {
-        let mut is_open = false;
-        self.separated(input, |parser, input| {
-            if is_open {
-                return Err(input.error("`..` comes last"));
-            }
-            is_open = input.parse::<Option<Token![..]>>()?.is_some();
-            if is_open { Ok(()) } else { item(parser, input) }
-        })?;
-        Ok(is_open)
-    }
 }
 
 /// The `..` that ends a mirror's fields, with its attributes.
 fn rest_of_fields(input: ParseStream<'_>) -> syn::Result<OtherFields> {
     let attributes = input.call(syn::Attribute::parse_outer)?;
     input.parse::<Token![..]>()?;
-    let is_known = |attribute: &&syn::Attribute| {
-        attribute.path().is_ident("strew") || attribute.path().is_ident("doc")
-    };
-    if let Some(other) = attributes.iter().find(|attribute| !is_known(attribute)) {
-        let message = "`..` takes only `#[strew(compare)]` or `#[strew(meta)]`";
-        return Err(syn::Error::new(other.path().span(), message));
+    for attribute in &attributes {
+        let path = attribute.path();
+        if !path.is_ident("strew") && !path.is_ident("doc") {
+            let message = "`..` takes only `#[strew(compare)]` or `#[strew(meta)]`";
+            return Err(syn::Error::new(path.span(), message));
+        }
     }
     let RestOptions { meta, compare } = RestOptions::from_attributes(&attributes)?;
     match (meta.is_present(), compare.is_present()) {
@@ -256,10 +237,10 @@ fn rest_of_fields(input: ParseStream<'_>) -> syn::Result<OtherFields> {
 
 fn axioms(attributes: &[syn::Attribute]) -> syn::Result<Option<(Axioms, Span)>> {
     let VariantOptions { comm, ac } = VariantOptions::from_attributes(attributes)?;
-    Ok([(Axioms::Ac, ac), (Axioms::Comm, comm)]
-        .into_iter()
-        .find(|(_, flag)| flag.is_present())
-        .map(|(axioms, flag)| (axioms, flag.span())))
+    if ac.is_present() {
+        return Ok(Some((Axioms::Ac, ac.span())));
+    }
+    Ok(comm.is_present().then(|| (Axioms::Comm, comm.span())))
 }
 
 fn derives_sort(attribute: &syn::Attribute) -> bool {
@@ -272,13 +253,18 @@ pub(super) fn without_strew_attributes(mut input: syn::DeriveInput) -> syn::Deri
     fn strip(attributes: &mut Vec<syn::Attribute>) {
         attributes.retain(|attribute| !attribute.path().is_ident("strew"));
     }
+    fn strip_fields(fields: &mut syn::Fields) {
+        for field in fields {
+            strip(&mut field.attrs);
+        }
+    }
     strip(&mut input.attrs);
     match &mut input.data {
-        syn::Data::Struct(data) => data.fields.iter_mut().for_each(|field| strip(&mut field.attrs)),
+        syn::Data::Struct(data) => strip_fields(&mut data.fields),
         syn::Data::Enum(data) => {
             for variant in &mut data.variants {
                 strip(&mut variant.attrs);
-                variant.fields.iter_mut().for_each(|field| strip(&mut field.attrs));
+                strip_fields(&mut variant.fields);
             }
         }
         syn::Data::Union(_) => {}

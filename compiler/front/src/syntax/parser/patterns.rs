@@ -1,12 +1,14 @@
 //! Patterns.
 
-use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser as _};
-use syn::{Token, braced, bracketed, parenthesized, token};
+use syn::{Token, bracketed, parenthesized, token};
 
-use super::{Fields, Parser, Pattern, PatternKind};
+use super::Parser;
+use crate::syntax::text::has_alternatives;
+use crate::syntax::tree::{Pattern, PatternKind};
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self, input: ParseStream<'_>) -> syn::Result<Pattern> {
@@ -54,8 +56,7 @@ impl Parser<'_> {
                 ends_in_comma = !input.is_empty();
                 item
             })?;
-            let is_grouping =
-                matches!(&items[..], [only] if !matches!(only.kind, PatternKind::Rest));
+            let is_grouping = matches!(&items[..], [only] if !only.is_rest());
             Ok(if is_grouping && !ends_in_comma {
                 items.remove(0).kind
             } else {
@@ -97,47 +98,12 @@ impl Parser<'_> {
             None => PatternKind::Path(path),
         })
     }
-
-    /// Parses `(a, b)` or, if `braces`, `{ x: a, y, .. }`.
-    pub(super) fn fields<T>(
-        &mut self,
-        input: ParseStream<'_>,
-        braces: bool,
-        item: impl Fn(&mut Self, ParseStream<'_>) -> syn::Result<T>,
-        shorthand: impl Fn(&Ident) -> T,
-    ) -> syn::Result<Option<Fields<T>>> {
-        let content;
-        if input.peek(token::Paren) {
-            parenthesized!(content in input);
-            return Ok(Some(Fields::Positional(self.separated(&content, item)?)));
-        }
-        if !braces || !input.peek(token::Brace) {
-            return Ok(None);
-        }
-        braced!(content in input);
-        let mut fields: Vec<(Ident, T)> = Vec::new();
-        let rest = self.open_list(&content, |parser, input| {
-            let name: Ident = input.parse()?;
-            let has_value = input.parse::<Option<Token![:]>>()?.is_some();
-            let value = if has_value { item(parser, input)? } else { shorthand(&name) };
-            fields.push((name, value));
-            Ok(())
-        })?;
-        Ok(Some(Fields::Named { fields, rest }))
-    }
 }
 
 /// Whether a user's macro passed `A | B` as one `$pattern`, which then binds like parentheses.
 fn is_fragment_with_alternatives(input: ParseStream<'_>) -> bool {
     matches!(input.cursor().token_tree(), Some((TokenTree::Group(group), _))
         if group.delimiter() == Delimiter::None && has_alternatives(&group))
-}
-
-pub fn has_alternatives(group: &Group) -> bool {
-    group
-        .stream()
-        .into_iter()
-        .any(|token| matches!(token, TokenTree::Punct(p) if p.as_char() == '|'))
 }
 
 /// Parses from the dots on. Dots with no bound on either side are a rest pattern.
@@ -161,10 +127,8 @@ fn range(mut tokens: TokenStream, input: ParseStream<'_>) -> syn::Result<Pattern
 }
 
 fn is_lowercase(input: ParseStream<'_>) -> bool {
-    input
-        .cursor()
-        .ident()
-        .is_some_and(|(name, _)| !name.to_string().starts_with(char::is_uppercase))
+    let Some((name, _)) = input.cursor().ident() else { return false };
+    !name.to_string().starts_with(char::is_uppercase)
 }
 
 fn range_bound(input: ParseStream<'_>) -> syn::Result<TokenStream> {

@@ -7,17 +7,21 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Token, braced, parenthesized, token};
 
-use super::{
-    Alias, Attributes, Definition, DefinitionKind, Form, Parameter, Parser, Ruleset, Strategy,
-    StrategyKind, Use, peek_word, skip_until,
+use super::sorts::without_strew_attributes;
+use super::{Parser, peek_word, skip_until};
+use crate::diagnostics::{Reported, did_you_mean};
+use crate::syntax::tree::{
+    Alias, Attributes, Definition, DefinitionKind, Form, Function, Parameter, Ruleset, Strategy,
+    StrategyKind, Use,
 };
-use crate::diagnostics::did_you_mean;
 
 const KEYWORDS: [&str; 10] =
     ["fn", "rule", "strategy", "query", "pattern", "ruleset", "enum", "struct", "extern", "use"];
+/// Those of the items that may bring in sorts.
+const SORT_KEYWORDS: [&str; 4] = ["enum", "struct", "extern", "use"];
 
 /// What comes before an item's keyword.
-struct Head {
+struct Prefix {
     attributes: Attributes,
     visibility: syn::Visibility,
 }
@@ -56,7 +60,7 @@ impl Parser<'_> {
                 TokenTree::Ident(word) if word != "pub" => words.push(word),
                 TokenTree::Punct(punct) if punct.as_char() == ';' => break,
                 TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace => {
-                    skip_until(input, |rest| !rest.peek(Token![;]));
+                    skip_until(input, &|rest| !rest.peek(Token![;]));
                     break;
                 }
                 _ => {}
@@ -66,9 +70,12 @@ impl Parser<'_> {
                 break;
             }
         }
-        let declares_sorts = |word: &Ident| KEYWORDS[6..].iter().any(|keyword| word == keyword);
-        self.block.lost_names |= words.first().is_some_and(declares_sorts);
-        self.block.broken_names.extend(words.into_iter().nth(1));
+        if let Some(keyword) = words.first() {
+            self.block.lost_names |= SORT_KEYWORDS.contains(&keyword.to_string().as_str());
+        }
+        if let Some(name) = words.get(1) {
+            self.block.broken_names.push(name.clone());
+        }
     }
 
     fn item(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
@@ -76,9 +83,9 @@ impl Parser<'_> {
         let attributes = ahead.call(syn::Attribute::parse_outer)?;
         ahead.parse::<syn::Visibility>()?;
         if !self.is_enabled(&attributes) {
-            skip_until(input, |rest| rest.peek(Token![;]) || rest.peek(token::Brace));
+            skip_until(input, &|rest| rest.peek(Token![;]) || rest.peek(token::Brace));
             input.parse::<TokenTree>()?;
-            skip_until(input, |rest| !rest.peek(Token![;]));
+            skip_until(input, &|rest| !rest.peek(Token![;]));
             return Ok(());
         }
         if ahead.peek(Token![enum]) || ahead.peek(Token![struct]) {
@@ -89,31 +96,31 @@ impl Parser<'_> {
         if input.peek(Token![extern]) {
             return self.mirror(&attributes, visibility, input);
         }
-        let head = Head { attributes: self.attributes(attributes), visibility };
+        let prefix = Prefix { attributes: self.attributes(attributes), visibility };
         let Ok(keyword) = input.call(Ident::parse_any) else {
             return Err(expected_item(input.span(), ""));
         };
-        self.refuse_misplaced(&head.attributes, &keyword.to_string());
+        self.refuse_misplaced(&prefix.attributes, &keyword.to_string());
         match keyword.to_string().as_str() {
-            "use" => self.import(&head, input),
-            "ruleset" => self.ruleset(head, input),
-            "pattern" => self.alias(head, input),
-            "rule" => self.definition(head, DefinitionKind::Rule, input),
-            "strategy" => self.definition(head, DefinitionKind::Strategy, input),
-            "query" => self.query(head, input),
-            "fn" => self.function(head, input),
+            "use" => self.import(&prefix, input),
+            "ruleset" => self.ruleset(prefix, input),
+            "pattern" => self.alias(prefix, input),
+            "rule" => self.definition(prefix, DefinitionKind::Rule, input),
+            "strategy" => self.definition(prefix, DefinitionKind::Strategy, input),
+            "query" => self.query(prefix, input),
+            "fn" => self.function(prefix, input),
             other => Err(expected_item(keyword.span(), other)),
         }
     }
 
-    fn import(&mut self, head: &Head, input: ParseStream<'_>) -> syn::Result<()> {
-        if !matches!(head.visibility, syn::Visibility::Inherited) {
-            self.errors.error(head.visibility.span(), "a block's `use` takes no visibility");
+    fn import(&mut self, prefix: &Prefix, input: ParseStream<'_>) -> syn::Result<()> {
+        if !matches!(prefix.visibility, syn::Visibility::Inherited) {
+            self.errors.error(prefix.visibility.span(), "a block's `use` takes no visibility");
         }
-        let prefix = syn::Path { leading_colon: input.parse()?, segments: Default::default() };
+        let root = syn::Path { leading_colon: input.parse()?, segments: Default::default() };
         let tree: syn::UseTree = input.parse()?;
         input.parse::<Token![;]>()?;
-        self.flatten_use(prefix, tree)
+        self.flatten_use(root, tree)
     }
 
     fn flatten_use(&mut self, mut path: syn::Path, tree: syn::UseTree) -> syn::Result<()> {
@@ -124,10 +131,10 @@ impl Parser<'_> {
                 return self.nested(span, |parser| parser.flatten_use(path, *step.tree));
             }
             syn::UseTree::Group(group) => {
-                return group
-                    .items
-                    .into_iter()
-                    .try_for_each(|item| self.flatten_use(path.clone(), item));
+                for item in group.items {
+                    self.flatten_use(path.clone(), item)?;
+                }
+                return Ok(());
             }
             syn::UseTree::Glob(glob) => {
                 let message = "name each sort or ruleset: a block cannot see what `*` brings in";
@@ -144,19 +151,19 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn ruleset(&mut self, head: Head, input: ParseStream<'_>) -> syn::Result<()> {
+    fn ruleset(&mut self, prefix: Prefix, input: ParseStream<'_>) -> syn::Result<()> {
         let name: Ident = input.parse()?;
         input.parse::<Token![;]>()?;
         if let Some(first) = &self.block.ruleset {
             self.errors.error(name.span(), format!("this block is already named `{}`", first.name));
         } else {
-            let Head { attributes, visibility } = head;
+            let Prefix { attributes, visibility } = prefix;
             self.block.ruleset = Some(Ruleset { attributes, visibility, name });
         }
         Ok(())
     }
 
-    fn alias(&mut self, head: Head, input: ParseStream<'_>) -> syn::Result<()> {
+    fn alias(&mut self, prefix: Prefix, input: ParseStream<'_>) -> syn::Result<()> {
         let name: Ident = input.parse()?;
         let mut parameters: Vec<Ident> = Vec::new();
         if input.peek(token::Paren) {
@@ -167,14 +174,14 @@ impl Parser<'_> {
         input.parse::<Token![=]>()?;
         let body = self.pattern(input)?;
         input.parse::<Token![;]>()?;
-        let Head { attributes, visibility } = head;
+        let Prefix { attributes, visibility } = prefix;
         self.block.aliases.push(Alias { attributes, visibility, name, parameters, body });
         Ok(())
     }
 
     fn definition(
         &mut self,
-        head: Head,
+        prefix: Prefix,
         kind: DefinitionKind,
         input: ParseStream<'_>,
     ) -> syn::Result<()> {
@@ -190,26 +197,28 @@ impl Parser<'_> {
         }
         let sorts =
             if input.parse::<Option<Token![:]>>()?.is_some() { sorts(input)? } else { Vec::new() };
-        let body = Err(crate::diagnostics::Reported::elsewhere());
-        let Head { attributes, visibility } = head;
+        let body = Err(Reported::elsewhere());
+        let Prefix { attributes, visibility } = prefix;
         self.with_body(
             Definition { attributes, visibility, kind, name, generics, parameters, sorts, body },
             input,
         )
     }
 
-    fn function(&mut self, head: Head, input: ParseStream<'_>) -> syn::Result<()> {
+    fn function(&mut self, prefix: Prefix, input: ParseStream<'_>) -> syn::Result<()> {
         let name: Ident = input.parse()?;
         let mut generics: syn::Generics = input.parse()?;
-        let (types, body);
+        let types;
         parenthesized!(types in input);
         let parameters = self.separated(&types, |_, input| parameter_type(input))?;
         input.parse::<Token![->]>()?;
         let output: syn::Type = input.parse()?;
         generics.where_clause = input.parse()?;
+        let body;
         braced!(body in input);
-        let (Head { attributes, visibility }, arms) = (head, self.arms(&body));
-        self.block.functions.push(super::Function {
+        let arms = self.arms(&body);
+        let Prefix { attributes, visibility } = prefix;
+        self.block.functions.push(Function {
             attributes,
             visibility,
             name,
@@ -221,7 +230,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn query(&mut self, head: Head, input: ParseStream<'_>) -> syn::Result<()> {
+    fn query(&mut self, prefix: Prefix, input: ParseStream<'_>) -> syn::Result<()> {
         let name: Ident = input.parse()?;
         let generics: syn::Generics = input.parse()?;
         let content;
@@ -234,8 +243,8 @@ impl Parser<'_> {
         }
         input.parse::<Token![->]>()?;
         let kind = DefinitionKind::Query { output: input.parse()? };
-        let body = Err(crate::diagnostics::Reported::elsewhere());
-        let Head { attributes, visibility } = head;
+        let body = Err(Reported::elsewhere());
+        let Prefix { attributes, visibility } = prefix;
         let parameters: Vec<Parameter> = Vec::new();
         self.with_body(
             Definition { attributes, visibility, kind, name, generics, parameters, sorts, body },
@@ -253,11 +262,12 @@ impl Parser<'_> {
         } else {
             Ok(Strategy { span, kind: StrategyKind::Arms(self.arms(&content), TokenStream::new()) })
         };
-        skip_until(&content, |_| false);
+        skip_until(&content, &|_| false);
         self.block.definitions.push(definition);
         Ok(())
     }
 
+    /// The input of `strategy!` or `terms!`, after its `use`s.
     fn expression(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
         let start = input.span();
         let expected = if self.block.is_generator {
@@ -271,17 +281,15 @@ impl Parser<'_> {
             input.parse::<Token![for]>().map_err(malformed)?;
         }
         let sort: syn::Path = input.parse().map_err(malformed)?;
-        let body = Ok(if self.block.is_generator && input.is_empty() {
-            syn::parse::Parser::parse2(
-                |input: ParseStream<'_>| self.whole_strategy(input),
-                quote::quote!(id),
-            )?
-        } else if self.block.is_generator {
-            return Err(input.error(expected));
-        } else {
+        let body = if !self.block.is_generator {
             input.parse::<Token![:]>().map_err(malformed)?;
             self.whole_strategy(input)?
-        });
+        } else if input.is_empty() {
+            let span = Span::call_site();
+            Strategy { span, kind: StrategyKind::Call(Ident::new("id", span).into(), None) }
+        } else {
+            return Err(input.error(expected));
+        };
         self.block.definitions.push(Definition {
             attributes: Attributes::default(),
             visibility: syn::Visibility::Inherited,
@@ -290,7 +298,7 @@ impl Parser<'_> {
             generics: syn::Generics::default(),
             parameters: Vec::new(),
             sorts: vec![sort],
-            body,
+            body: Ok(body),
         });
         Ok(())
     }
@@ -302,7 +310,7 @@ impl Parser<'_> {
             Err(error) => {
                 self.errors.syntax(error);
                 self.block.lost_names = true;
-                let definition = super::sorts::without_strew_attributes(definition);
+                let definition = without_strew_attributes(definition);
                 self.block.broken_types.push(definition.into_token_stream());
             }
         }
@@ -335,10 +343,10 @@ fn sorts(input: ParseStream<'_>) -> syn::Result<Vec<syn::Path>> {
 }
 
 fn expected_item(span: Span, found: &str) -> syn::Error {
-    let hint = match did_you_mean(found, KEYWORDS) {
-        hint if hint.is_empty() => "; other Rust items go outside the block".to_owned(),
-        hint => hint,
-    };
+    let mut hint = did_you_mean(found, KEYWORDS.to_vec());
+    if hint.is_empty() {
+        hint = "; other Rust items go outside the block".to_owned();
+    }
     let expected = "`rule`, `strategy`, `fn`, `query`, `pattern`, `ruleset`, `use` or a sort";
     syn::Error::new(span, format!("expected {expected}{hint}"))
 }

@@ -6,8 +6,9 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Token, braced, parenthesized, token};
 
-use super::{Argument, Parser, Strategy, StrategyKind, peek_word, skip_until};
+use super::{Parser, peek_word, skip_until};
 use crate::diagnostics::Diagnostics;
+use crate::syntax::tree::{Argument, Fields, Strategy, StrategyKind};
 
 /// The longest operand that an error message repeats.
 const QUOTED_LENGTH: usize = 30;
@@ -95,10 +96,8 @@ impl Parser<'_> {
             } else {
                 input.call(syn::Path::parse_mod_style)?
             };
-            Ok(StrategyKind::Call(
-                path,
-                self.fields(input, braces, Self::argument, named_argument)?,
-            ))
+            let arguments = self.fields(input, braces, Self::argument, named_argument)?;
+            Ok(StrategyKind::Call(path, arguments))
         } else {
             Err(input.error("expected a strategy"))
         }
@@ -128,9 +127,9 @@ impl Parser<'_> {
         if strategy.is_err() {
             end = input.fork();
             let _ = self.attempt(&end, |_, input| input.parse::<syn::Expr>());
-            skip_until(&end, at_end);
+            skip_until(&end, &at_end);
         }
-        let tokens: TokenStream = skip_until(input, |rest| rest.cursor() >= end.cursor());
+        let tokens: TokenStream = skip_until(input, &|rest| rest.cursor() >= end.cursor());
         Ok(Argument { span, strategy, tokens })
     }
 }
@@ -159,12 +158,14 @@ fn peek_operator(input: ParseStream<'_>) -> Option<Operator> {
 
 /// The message for a mix of operators, which shows at the last of `operands`.
 fn both_readings(first: Operator, operands: &[Strategy]) -> String {
-    let quoted: Vec<String> = operands[operands.len() - 3..].iter().map(abbreviate).collect();
-    let (a, b, c) = (&quoted[0], &quoted[1], &quoted[2]);
-    let (left, right) = if first == Operator::Sequence { ("; ", " <+ ") } else { (" <+ ", "; ") };
-    format!(
-        "`;` and `<+` have no relative precedence: write `({a}{left}{b}){right}{c}` or `{a}{left}({b}{right}{c})`"
-    )
+    let a = abbreviate(&operands[operands.len() - 3]);
+    let b = abbreviate(&operands[operands.len() - 2]);
+    let c = abbreviate(&operands[operands.len() - 1]);
+    let readings = match first {
+        Operator::Sequence => format!("`({a}; {b}) <+ {c}` or `{a}; ({b} <+ {c})`"),
+        Operator::Choice => format!("`({a} <+ {b}); {c}` or `{a} <+ ({b}; {c})`"),
+    };
+    format!("`;` and `<+` have no relative precedence: write {readings}")
 }
 
 fn abbreviate(strategy: &Strategy) -> String {
@@ -173,15 +174,12 @@ fn abbreviate(strategy: &Strategy) -> String {
         StrategyKind::Call(path, arguments) => {
             let name = path.to_token_stream().to_string().replace(' ', "");
             let Some(arguments) = arguments else { return name };
-            let inner = match arguments {
-                super::Fields::Positional(items) => {
-                    let text = |item: &Argument| {
-                        item.strategy.as_ref().map_or("..".to_owned(), abbreviate)
-                    };
-                    items.iter().map(text).collect::<Vec<String>>().join(", ")
-                }
-                super::Fields::Named { .. } => return format!("{name} {{ .. }}"),
-            };
+            let Fields::Positional(items) = arguments else { return format!("{name} {{ .. }}") };
+            let mut texts: Vec<String> = Vec::new();
+            for item in items {
+                texts.push(item.strategy.as_ref().map_or("..".to_owned(), abbreviate));
+            }
+            let inner = texts.join(", ");
             format!("{name}({})", if inner.len() > QUOTED_LENGTH { ".." } else { &inner })
         }
         StrategyKind::Arms(..) => "{ .. }".to_owned(),
