@@ -11,7 +11,8 @@
 //! | `arms` | an arm's sort and its clauses |
 //! | `strategies` | strategy expressions |
 //! | `items` | the rules, strategies, functions, aliases and imports of a block |
-//! | `desugar`, `orders` | rewrite and analyse checked arms, once all that they call is checked |
+//! | `desugar` | calls and axioms in checked arms, to clauses |
+//! | `orders` | what `lazy` and `annotated` must know of their rules |
 //!
 //! They share a `Context`, which holds the program so far. What lasts for one definition only, such
 //! as the variables in scope, is in a `Body`.

@@ -6,9 +6,10 @@ use super::clauses::{CheckStrategy, check_clause};
 use crate::check::body::Body;
 use crate::check::context::Context;
 use crate::check::rust::code::add_code;
+use crate::check::terms::inference::shown_shape;
 use crate::check::terms::meta::Root;
 use crate::check::terms::patterns::check_pattern;
-use crate::check::terms::templates::{check_value, shown_shape};
+use crate::check::terms::templates::check_value;
 use crate::diagnostics::{Checked, counted};
 use crate::ir::{
     Arm, Clause, CodeRole, Conversion, FunctionId, Leaf, Levels, Pattern, Shape, SortId, Template,

@@ -9,9 +9,10 @@ use crate::check::context::Context;
 use crate::check::names::shown::pattern_sorts;
 use crate::check::rust::code::add_code;
 use crate::check::rust::patterns::{bindings, is_irrefutable};
+use crate::check::terms::inference::{looks_like_node, shown_shape};
 use crate::check::terms::meta::Root;
 use crate::check::terms::patterns::check_pattern;
-use crate::check::terms::templates::{check_value, looks_like_node, shown_shape};
+use crate::check::terms::templates::check_value;
 use crate::diagnostics::Checked;
 use crate::ir::{
     Clause, CodeRole, Leaf, RustPattern, Shape, SortId, StrategyId, StrategyKind, VariableId,

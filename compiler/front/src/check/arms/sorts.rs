@@ -7,7 +7,7 @@ use crate::check::context::Context;
 use crate::check::names::constructors::unknown_constructor;
 use crate::check::names::families::{fitting_sorts, generic_sorts};
 use crate::check::names::shown::{among, pattern_sorts};
-use crate::check::terms::templates::shown_shape;
+use crate::check::terms::inference::shown_shape;
 use crate::diagnostics::{Checked, Reported};
 use crate::ir::{Shape, SortId};
 use crate::syntax::names::last_ident;

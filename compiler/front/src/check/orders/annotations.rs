@@ -17,14 +17,14 @@ pub fn annotate(cx: &mut Context<'_>, id: OrderId, written: &[WrittenAnnotation]
     let mut annotations: BTreeMap<ConstructorId, Vec<Annotation>> = BTreeMap::new();
     let mut is_complete = true;
     for own in written {
-        let node = Node::new(program, order, own.constructor);
+        let agenda = Agenda::new(program, order, own.constructor);
         let mut steps = Results::default();
         for step in &own.steps {
-            steps.push(node.resolve(step, cx.errors));
+            steps.push(agenda.resolve(step, cx.errors));
         }
         let Ok(steps) = steps.finish() else { continue };
         let steps: Vec<Annotation> = steps.concat();
-        for (lint, message) in node.faults(&steps) {
+        for (lint, message) in agenda.faults(&steps) {
             is_complete = false;
             if !cx.is_imported() {
                 cx.errors.lint(&order.levels, lint, own.span, message);
@@ -38,20 +38,20 @@ pub fn annotate(cx: &mut Context<'_>, id: OrderId, written: &[WrittenAnnotation]
     for constructor in program.constructors.ids() {
         annotations
             .entry(constructor)
-            .or_insert_with(|| Node::new(program, order, constructor).derive());
+            .or_insert_with(|| Agenda::new(program, order, constructor).derive());
     }
     cx.program.orders[id].annotations = annotations;
     cx.program.orders[id].is_complete = is_complete;
 }
 
-/// One constructor, with what an annotation of it has to put in order.
-struct Node<'p> {
+/// What one constructor's annotation has to put in order.
+struct Agenda<'p> {
     program: &'p Program,
     order: &'p Order,
     id: ConstructorId,
     /// The fields that hold terms.
     fields: Vec<usize>,
-    /// The arms that may match it.
+    /// The arms that may match the constructor.
     arms: Vec<Candidate<'p>>,
 }
 
@@ -62,8 +62,8 @@ struct Candidate<'p> {
     needed: Set<usize>,
 }
 
-impl<'p> Node<'p> {
-    fn new(program: &'p Program, order: &'p Order, id: ConstructorId) -> Node<'p> {
+impl<'p> Agenda<'p> {
+    fn new(program: &'p Program, order: &'p Order, id: ConstructorId) -> Agenda<'p> {
         let constructor = &program.constructors[id];
         let mut fields: Vec<usize> = Vec::new();
         for (index, field) in constructor.fields.iter().enumerate() {
@@ -75,7 +75,7 @@ impl<'p> Node<'p> {
         for (place, arm) in order.arms_at(program, constructor.sort, Some(id)) {
             arms.push(Candidate { place, arm, needed: needed_fields(program, arm, id, &fields) });
         }
-        Node { program, order, id, fields, arms }
+        Agenda { program, order, id, fields, arms }
     }
 
     /// Each arm comes as soon as it has what it needs and no earlier one could take its term.

@@ -7,7 +7,7 @@ use strew_base::sorted::Set;
 use syn::spanned::Spanned;
 
 use super::mentions::Mentions;
-use super::understood::{Reader, state_behind};
+use super::understood::{CodeReader, state_behind};
 use crate::check::body::Body;
 use crate::check::context::Context;
 use crate::check::names::definitions::function_named;
@@ -49,7 +49,7 @@ pub fn add_code(
     let is_one_name =
         matches!(unwrapped(&expression), syn::Expr::Path(path) if path.path.get_ident().is_some());
 
-    let understood = Reader::read(&cx.program, body, &uses, &calls, &expression);
+    let understood = CodeReader::read(&cx.program, body, &uses, &calls, &expression);
     let footprint = match &understood {
         Some(known) if !body.is_pure || known.footprint.has_effects() => known.footprint,
         _ => assumed_footprint(&cx.program, body, role, &uses),

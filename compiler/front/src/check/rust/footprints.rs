@@ -61,7 +61,7 @@ pub fn infer(program: &mut Program, functions: &[FunctionId]) {
             callers.get_or_insert(callee, Vec::new()).push(caller);
         }
     }
-    let mut pending = functions.to_vec();
+    let mut pending: Vec<FunctionId> = functions.to_vec();
     while let Some(function) = pending.pop() {
         let footprint = Reach::of(program, function).footprint(program);
         if footprint == program.functions[function].footprint {

@@ -57,7 +57,7 @@ enum TypeClass {
 }
 
 /// Reads one expression.
-pub struct Reader<'r> {
+pub struct CodeReader<'r> {
     program: &'r Program,
     body: &'r Body,
     /// The block's variables that the expression mentions.
@@ -101,7 +101,7 @@ fn is_primitive_type(ty: &syn::Type) -> bool {
     }
 }
 
-fn kind_of(shape: &Shape) -> TypeClass {
+fn class_of(shape: &Shape) -> TypeClass {
     match shape.core() {
         Shape::Leaf(leaf) if !leaf.is_opaque() => TypeClass::Primitive,
         Shape::List(kind, _) if kind.is_indexed() => TypeClass::List,
@@ -109,7 +109,7 @@ fn kind_of(shape: &Shape) -> TypeClass {
     }
 }
 
-impl Reader<'_> {
+impl CodeReader<'_> {
     /// Gives nothing if any part of the expression is not understood.
     pub fn read(
         program: &Program,
@@ -118,7 +118,7 @@ impl Reader<'_> {
         calls: &BTreeMap<String, FunctionId>,
         expression: &Expr,
     ) -> Option<Understood> {
-        let mut reader = Reader { program, body, uses, calls, found: Understood::default() };
+        let mut reader = CodeReader { program, body, uses, calls, found: Understood::default() };
         reader.expression(expression)?;
         Some(reader.found)
     }
@@ -200,7 +200,7 @@ impl Reader<'_> {
         let state = state_behind(self.program, variable);
         self.found.read(state);
         match &self.program.variables[variable].kind {
-            VariableKind::Term(shape) => kind_of(shape),
+            VariableKind::Term(shape) => class_of(shape),
             VariableKind::Parameter(_) if !state.shared => TypeClass::Primitive,
             _ => {
                 if self.body.mutable.contains(&variable) {
@@ -287,7 +287,7 @@ impl Reader<'_> {
         }
         let output = &self.program.functions[*self.calls.get(&name)?].output;
         self.parts(&call.args)?;
-        Some(kind_of(output))
+        Some(class_of(output))
     }
 
     fn method_call(&mut self, call: &syn::ExprMethodCall) -> Option<TypeClass> {

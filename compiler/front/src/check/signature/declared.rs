@@ -12,7 +12,7 @@ pub struct Declared<'s> {
     pub derived: Map<String, SortId>,
     pub declarations: Map<SortId, Declaration<'s>>,
     /// The generic sorts that are used with other sorts as arguments.
-    pub wrappers: Set<SortId>,
+    pub given_sorts: Set<SortId>,
     /// The generic sorts that get no further instances.
     pub pinned: Set<SortId>,
 }

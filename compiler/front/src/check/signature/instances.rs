@@ -18,7 +18,7 @@ use crate::syntax;
 const DEEPEST: usize = 8;
 
 /// Notes the generic sorts that `ty` uses with other sorts as arguments.
-pub fn note_wrappers(
+pub fn note_given_sorts(
     cx: &mut Context<'_>,
     declared: &mut Declared<'_>,
     ty: &syn::Type,
@@ -28,7 +28,7 @@ pub fn note_wrappers(
         if let Some(generic) = sort_of_type(cx, part, owner)
             && has_sort_argument(cx, part, owner)
         {
-            declared.wrappers.insert(generic);
+            declared.given_sorts.insert(generic);
         }
     }
 }

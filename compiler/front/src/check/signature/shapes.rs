@@ -22,7 +22,7 @@ use crate::syntax::Role;
 use crate::syntax::names::last_ident;
 
 /// What a generic sort with arguments comes to.
-enum Use {
+enum SortUse {
     Sort(SortId),
     /// It holds sorts, but must stay generic.
     Unentered,
@@ -31,7 +31,7 @@ enum Use {
 }
 
 /// Reads the types that are written in one place.
-struct Reader<'r, 's> {
+struct TypeReader<'r, 's> {
     cx: &'r mut Context<'s>,
     declared: &'r Declared<'s>,
     owner: Owner,
@@ -41,7 +41,7 @@ struct Reader<'r, 's> {
 
 /// The shape of a type that is written in the block, outside any sort.
 pub fn shape_of_type<'s>(cx: &mut Context<'s>, declared: &Declared<'s>, ty: &syn::Type) -> Shape {
-    Reader { cx, declared, owner: Owner::BLOCK, unentered: None }.shape(ty, 0)
+    TypeReader { cx, declared, owner: Owner::BLOCK, unentered: None }.shape(ty, 0)
 }
 
 /// The sort that `path` is with its arguments, given that without them it names `named`.
@@ -51,10 +51,10 @@ pub fn sort_with_arguments<'s>(
     named: SortId,
     path: &syn::Path,
 ) -> SortId {
-    let mut reader = Reader { cx, declared, owner: Owner::BLOCK, unentered: None };
+    let mut reader = TypeReader { cx, declared, owner: Owner::BLOCK, unentered: None };
     match reader.sort_use(named, path) {
-        Use::Sort(sort) => sort,
-        Use::Unentered | Use::Endless => named,
+        SortUse::Sort(sort) => sort,
+        SortUse::Unentered | SortUse::Endless => named,
     }
 }
 
@@ -68,7 +68,7 @@ pub fn declare_constructors<'s>(cx: &mut Context<'s>, declared: &Declared<'s>, s
     for written in &declaration.syntax.constructors {
         let mut fields: Vec<Field> = Vec::new();
         for field in &written.fields {
-            let mut reader = Reader { cx, declared, owner, unentered: None };
+            let mut reader = TypeReader { cx, declared, owner, unentered: None };
             let shape = reader.field(&field.ty, field.role);
             fields.push(Field {
                 name: field.name.clone(),
@@ -95,7 +95,7 @@ pub fn declare_constructors<'s>(cx: &mut Context<'s>, declared: &Declared<'s>, s
     cx.scope_mut().is_indexed = false;
 }
 
-impl Reader<'_, '_> {
+impl TypeReader<'_, '_> {
     fn field(&mut self, ty: &syn::Type, role: Role) -> Shape {
         match role {
             Role::Plain => self.shape(ty, 0),
@@ -201,19 +201,19 @@ impl Reader<'_, '_> {
         }
         let named = sort?;
         match self.sort_use(named, path) {
-            Use::Sort(sort) => Some(Shape::Sort(sort)),
-            Use::Unentered => {
+            SortUse::Sort(sort) => Some(Shape::Sort(sort)),
+            SortUse::Unentered => {
                 self.unentered = Some(spelling(&self.filled_in(ty)));
                 Some(Shape::Sort(named))
             }
-            Use::Endless => None,
+            SortUse::Endless => None,
         }
     }
 
-    fn sort_use(&mut self, named: SortId, path: &syn::Path) -> Use {
+    fn sort_use(&mut self, named: SortId, path: &syn::Path) -> SortUse {
         let sort = &self.cx.program.sorts[named];
         if sort.instance.is_some() || !has_type_parameters(&self.cx.program, named) {
-            return Use::Sort(named);
+            return SortUse::Sort(named);
         }
         let generics = sort.rust.generics.clone();
         let mut given = arguments_of(path).into_iter();
@@ -236,21 +236,22 @@ impl Reader<'_, '_> {
         }
         let instance = Instance { generic: named, arguments };
         if let Some(id) = find_instance(self.cx, &instance) {
-            return Use::Sort(id);
+            return SortUse::Sort(id);
         }
         if self.declared.pinned.contains(&named) {
-            return if holds_sort { Use::Unentered } else { Use::Sort(named) };
+            return if holds_sort { SortUse::Unentered } else { SortUse::Sort(named) };
         }
-        if instance.arguments.is_empty() || !holds_sort && !self.declared.wrappers.contains(&named)
+        if instance.arguments.is_empty()
+            || !holds_sort && !self.declared.given_sorts.contains(&named)
         {
-            return Use::Sort(named);
+            return SortUse::Sort(named);
         }
         if is_too_deep(&self.cx.program, &instance) {
-            return Use::Endless;
+            return SortUse::Endless;
         }
         let id = add_instance(self.cx, instance);
         declare_constructors(self.cx, self.declared, id);
-        Use::Sort(id)
+        SortUse::Sort(id)
     }
 
     /// The type, with the owner's arguments in place of its parameters.

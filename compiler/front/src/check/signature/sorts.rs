@@ -3,7 +3,7 @@
 use proc_macro2::Ident;
 
 use super::declared::{Declaration, Declared};
-use super::instances::{note_pinned, note_wrappers};
+use super::instances::{note_given_sorts, note_pinned};
 use super::paths::Owner;
 use super::shapes::declare_constructors;
 use crate::check::context::Context;
@@ -48,7 +48,7 @@ pub fn declare<'s>(
         for constructor in &syntax.constructors {
             for field in &constructor.fields {
                 if matches!(field.role, Role::Plain | Role::Each) {
-                    note_wrappers(cx, declared, &field.ty, Owner { sort: Some(id), used_at });
+                    note_given_sorts(cx, declared, &field.ty, Owner { sort: Some(id), used_at });
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Patterns and right-hand sides, checked against the shape of their position.
 
+pub mod inference;
 mod leaves;
 pub mod meta;
 pub mod patterns;
