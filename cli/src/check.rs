@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use strew_compiler::budget::Budget;
 use strew_compiler::ir::Program;
-use strew_compiler::plain::Terms;
 use strew_compiler::plan::Plan;
 use strew_compiler::prove::{self, Subject, Verdict, confluence, termination};
 use strew_compiler::prover::{self, Decision};
-use strew_compiler::trs::classes::Classes;
+use strew_compiler::symbolic::Terms;
 use strew_compiler::trs::{System, Term};
+use strew_tools::classes::Classes;
 
 use crate::input::{Notation, Problem};
 use crate::source::Source;

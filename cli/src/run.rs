@@ -4,8 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use strew::Trace;
-use strew_compiler::interp::{self, Halt, Interpreter};
+use strew_compiler::interp::{Halt, Interpreter};
 use strew_compiler::trs::System;
+use strew_tools::normalise::normalise;
+use strew_tools::term_text::read_term;
 
 use crate::input::{self, Notation, Problem};
 use crate::record::{self, SystemTrace};
@@ -66,7 +68,7 @@ impl Run<'_> {
         }
         let tokens = input::lex("TERM", self.term)?;
         let (_, term) = input::located("TERM", |errors| {
-            interp::read_term(&program, &definition.sorts, &tokens, errors)
+            read_term(&program, &definition.sorts, &tokens, errors)
         })?;
         let mut interpreter = Interpreter::new(&program, self.steps, LARGEST_TERM);
         interpreter.log = self.is_recorded().then(Vec::new);
@@ -90,7 +92,7 @@ impl Run<'_> {
         let mut recorder = self
             .is_recorded()
             .then(|| SystemTrace::new(&system, notation, &self.file.display().to_string(), &term));
-        let result = system.normalise(&term, self.steps, &mut |rule, bound, position| {
+        let result = normalise(&system, &term, self.steps, &mut |rule, bound, position| {
             recorder.iter_mut().for_each(|recorder| recorder.step(rule, bound, position))
         });
         recorder.map_or(Ok(()), |recorder| self.show(&recorder.trace))?;

@@ -5,10 +5,10 @@ use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::{Checked, did_you_mean};
 use strew_compiler::encode::{self, Export};
 use strew_compiler::ir::{DefinitionId, DefinitionKind, Program};
-use strew_compiler::plain::Terms;
 use strew_compiler::plan::{self, Plan};
 use strew_compiler::prove::Subject;
 use strew_compiler::simplify::Simplifier;
+use strew_compiler::symbolic::Terms;
 use strew_tools::source_file::SourceFile;
 
 use crate::input::{Problem, located};

@@ -10,4 +10,4 @@ pub use strew_backend::{emit, form, lower};
 pub use strew_base::budget;
 pub use strew_front::{check, diagnostics, ir, limits, link, plan, storage, syntax};
 pub use strew_systems::{prover, trs};
-pub use strew_verify::{encode, interp, lint, plain, prove, simplify};
+pub use strew_verify::{encode, interp, lint, prove, simplify, symbolic};

@@ -7,10 +7,9 @@ use std::collections::{BTreeSet, VecDeque};
 
 use fastrand::Rng;
 use strew_compiler::interp::Interpreter;
-use strew_compiler::trs::classes::{
-    Classes, are_compatible, is_left_incompatible, is_prefix, is_transitive,
-};
-use strew_compiler::trs::{Bindings, System, Term};
+use strew_compiler::trs::classes::{is_left_incompatible, is_prefix};
+use strew_compiler::trs::{Bindings, System, Term, are_compatible};
+use strew_tools::classes::{Classes, is_transitive};
 use strew_tools::formats::classic;
 use systems::{Block, contract, ground, random_system, reducts, text};
 

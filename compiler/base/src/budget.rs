@@ -42,14 +42,12 @@ impl Budget<'_> {
 
     /// Says whether any are left afterwards.
     pub fn spend(&self, steps: usize) -> bool {
-        let (before, after) = (self.left(), self.left().saturating_sub(steps as u64));
+        let before = self.left();
+        let after = self.left().saturating_sub(steps as u64);
         let is_late = before / STEPS_PER_LOOK != after / STEPS_PER_LOOK
             && self.deadline.is_some_and(|deadline| Instant::now() > deadline);
-        self.left.set(if self.whole.is_none_or(|whole| whole.spend(steps)) && !is_late {
-            after
-        } else {
-            0
-        });
+        let has_more = self.whole.is_none_or(|whole| whole.spend(steps));
+        self.left.set(if has_more && !is_late { after } else { 0 });
         self.left() > 0
     }
 }

@@ -1,48 +1,59 @@
-//! Strongly connected components.
-
-use std::collections::BTreeMap;
+//! Searches of a directed graph that is given by a function from each node to its successors.
 
 use crate::stack;
 
 struct Tarjan<'t> {
     successors: &'t dyn Fn(usize) -> Vec<usize>,
-    /// The least number that each node seen so far can reach, or `usize::MAX` once it is placed.
-    low: BTreeMap<usize, usize>,
+    /// For each node seen so far, the lowest place in `open` that it is known to reach. That is
+    /// [`PLACED`] once its component is complete.
+    low: Vec<Option<usize>>,
     open: Vec<usize>,
     found: Vec<Vec<usize>>,
 }
 
-/// Those with a cycle that can be reached from `start`, each after all that it leads to.
+const PLACED: usize = usize::MAX;
+
+/// The strongly connected components that have a cycle and can be reached from `start`. Each is
+/// sorted, and comes after all that it leads to.
 pub fn cycles(
     start: impl IntoIterator<Item = usize>,
     successors: &dyn Fn(usize) -> Vec<usize>,
 ) -> Vec<Vec<usize>> {
-    let mut search =
-        Tarjan { successors, low: BTreeMap::new(), open: Vec::new(), found: Vec::new() };
-    start.into_iter().for_each(|node| _ = search.visit(node));
+    let mut search = Tarjan { successors, low: Vec::new(), open: Vec::new(), found: Vec::new() };
+    for node in start {
+        search.visit(node);
+    }
     search.found
 }
 
 impl Tarjan<'_> {
     fn visit(&mut self, node: usize) -> usize {
-        if let Some(&low) = self.low.get(&node) {
+        if node >= self.low.len() {
+            self.low.resize(node + 1, None);
+        }
+        if let Some(low) = self.low[node] {
             return low;
         }
-        let (number, successors) = (self.open.len(), (self.successors)(node));
-        self.low.insert(node, number);
+        let place = self.open.len();
+        self.low[node] = Some(place);
         self.open.push(node);
-        let low = successors
-            .iter()
-            .map(|&next| stack::deeper(|| self.visit(next)))
-            .fold(number, usize::min);
-        if low < number {
-            self.low.insert(node, low);
+        let successors = (self.successors)(node);
+        let mut low = place;
+        for &next in &successors {
+            low = low.min(stack::deeper(|| self.visit(next)));
+        }
+        if low < place {
+            self.low[node] = Some(low);
             return low;
         }
-        let mut component = self.open.split_off(number);
-        self.low.extend(component.iter().map(|&member| (member, usize::MAX)));
-        component.sort_unstable();
-        self.found.extend((component.len() > 1 || successors.contains(&node)).then_some(component));
-        usize::MAX
+        let mut component = self.open.split_off(place);
+        for &member in &component {
+            self.low[member] = Some(PLACED);
+        }
+        if component.len() > 1 || successors.contains(&node) {
+            component.sort_unstable();
+            self.found.push(component);
+        }
+        PLACED
     }
 }

@@ -1,4 +1,4 @@
-//! What every part of strew's compiler uses: tables, graphs, budgets, and a stack that grows.
+//! What every part of strew's compiler uses: tables, graphs, terms, budgets, and a stack that grows.
 //!
 //! Nothing here is a released interface; depend on `strew` instead.
 
@@ -7,4 +7,5 @@ pub mod graph;
 pub mod sorted;
 pub mod stack;
 pub mod table;
+pub mod terms;
 pub mod wording;

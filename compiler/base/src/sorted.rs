@@ -21,6 +21,14 @@ impl<T> Set<T> {
         Set(Vec::new())
     }
 
+    pub fn of(item: T) -> Set<T> {
+        Set(vec![item])
+    }
+
+    pub fn into_vec(self) -> Vec<T> {
+        self.0
+    }
+
     pub fn clear(&mut self) {
         self.0.clear();
     }
@@ -89,6 +97,25 @@ impl<T: Ord> Set<T> {
     }
 }
 
+impl<T: Ord + Clone> Set<T> {
+    pub fn add_all(&mut self, items: &[T]) {
+        for item in items {
+            self.insert(item.clone());
+        }
+    }
+
+    /// The items that `other` lacks.
+    pub fn without(&self, other: &Set<T>) -> Set<T> {
+        let mut rest: Vec<T> = Vec::new();
+        for item in &self.0 {
+            if !other.contains(item) {
+                rest.push(item.clone());
+            }
+        }
+        Set(rest)
+    }
+}
+
 impl<T> Default for Set<T> {
     fn default() -> Set<T> {
         Set::new()
@@ -144,6 +171,15 @@ pub type Entries<'m, K, V> = std::iter::Zip<std::slice::Iter<'m, K>, std::slice:
 impl<K, V> Map<K, V> {
     pub const fn new() -> Map<K, V> {
         Map { keys: Set::new(), values: Vec::new() }
+    }
+
+    pub fn of(key: K, value: V) -> Map<K, V> {
+        Map { keys: Set::of(key), values: vec![value] }
+    }
+
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.values.clear();
     }
 
     pub fn len(&self) -> usize {
@@ -219,6 +255,13 @@ impl<K: Ord, V> Map<K, V> {
             }
         };
         &mut self.values[place]
+    }
+
+    pub fn get_or_default(&mut self, key: K) -> &mut V
+    where
+        V: Default,
+    {
+        self.get_or_insert(key, V::default())
     }
 
     pub fn remove(&mut self, key: &K) -> Option<V> {

@@ -1,7 +1,7 @@
 //! Vectors indexed by typed ids.
 
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;
@@ -59,12 +59,16 @@ impl<I: Id, T> Table<I, T> {
         I::from_index(self.items.len() - 1)
     }
 
-    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
-        (0..self.items.len()).map(I::from_index)
+    pub fn ids(&self) -> Ids<I> {
+        Ids { indices: 0..self.items.len(), id: PhantomData }
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
-        self.items.iter().enumerate().map(|(index, item)| (I::from_index(index), item))
+    pub fn iter(&self) -> Entries<'_, I, T> {
+        Entries { ids: self.ids(), items: &self.items }
+    }
+
+    pub fn values(&self) -> std::slice::Iter<'_, T> {
+        self.items.iter()
     }
 
     /// A table with the same ids, and `value` for each.
@@ -89,5 +93,47 @@ impl<I: Id, T> Index<I> for Table<I, T> {
 impl<I: Id, T> IndexMut<I> for Table<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.items[id.to_index()]
+    }
+}
+
+/// The ids of a table. Its own type costs users' builds less than a chain of adapters would.
+pub struct Ids<I> {
+    indices: Range<usize>,
+    id: PhantomData<I>,
+}
+
+impl<I: Id> Iterator for Ids<I> {
+    type Item = I;
+
+    fn next(&mut self) -> Option<I> {
+        Some(I::from_index(self.indices.next()?))
+    }
+}
+
+impl<I: Id> DoubleEndedIterator for Ids<I> {
+    fn next_back(&mut self) -> Option<I> {
+        Some(I::from_index(self.indices.next_back()?))
+    }
+}
+
+/// The items of a table, with their ids.
+pub struct Entries<'t, I, T> {
+    ids: Ids<I>,
+    items: &'t [T],
+}
+
+impl<'t, I: Id, T> Iterator for Entries<'t, I, T> {
+    type Item = (I, &'t T);
+
+    fn next(&mut self) -> Option<(I, &'t T)> {
+        let id = self.ids.next()?;
+        Some((id, &self.items[id.to_index()]))
+    }
+}
+
+impl<'t, I: Id, T> DoubleEndedIterator for Entries<'t, I, T> {
+    fn next_back(&mut self) -> Option<(I, &'t T)> {
+        let id = self.ids.next_back()?;
+        Some((id, &self.items[id.to_index()]))
     }
 }

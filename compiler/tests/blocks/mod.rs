@@ -3,12 +3,13 @@
 
 use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::Diagnostics;
-use strew_compiler::interp::{Halt, Interpreter, Value, read_term};
+use strew_compiler::interp::{Halt, Interpreter, Value};
 use strew_compiler::ir::{DefinitionId, DefinitionKind, Program};
-use strew_compiler::plain::Terms;
 use strew_compiler::plan::{self, Plan};
 use strew_compiler::prove::{Subject, Verdict, confluence, termination};
 use strew_compiler::simplify::Simplifier;
+use strew_compiler::symbolic::Terms;
+use strew_tools::term_text::read_term;
 
 pub struct Block {
     pub source: String,

@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use strew_compiler::diagnostics::Diagnostics;
-use strew_compiler::interp::{Halt, Interpreter, Value, read_term};
+use strew_compiler::interp::{Halt, Interpreter, Value};
 use strew_compiler::ir::{DefinitionId, Program};
 use strew_compiler::trs::{Bindings, Rule, Symbol, SymbolId, System, Term};
+use strew_tools::term_text::read_term;
 
 /// Those from `G` on have rules, and `W` only rewrites to itself.
 const SYMBOLS: [(&str, usize); 8] =

@@ -2,8 +2,11 @@
 //!
 //! Nothing here is a released interface; depend on `strew` instead.
 
+pub mod classes;
 pub mod formats;
+pub mod normalise;
 pub mod plan_text;
 pub mod source_file;
+pub mod term_text;
 
 use strew_compiler::{check, diagnostics, driver, emit, ir, limits, link, plan, syntax, trs};

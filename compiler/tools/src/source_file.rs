@@ -146,7 +146,8 @@ impl<'f> SourceFile<'f> {
 
     /// The last round of a block: with every `#[cfg]` decided and every import found.
     fn link(&mut self, index: usize, form: Form) -> Checked<(Invocation, syntax::Block)> {
-        let (body, mut configuration) = (self.calls[index].body.clone(), Configuration::new());
+        let body = self.calls[index].body.clone();
+        let mut configuration = Configuration::new();
         let block = loop {
             let block = syntax::parse_block(form, body.stream(), &configuration, self.errors);
             let Some(predicate) = &block.undecided else { break block };

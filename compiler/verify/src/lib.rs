@@ -6,10 +6,10 @@
 pub mod encode;
 pub mod interp;
 pub mod lint;
-pub mod plain;
 pub mod prove;
 pub mod simplify;
+pub mod symbolic;
 
-use strew_base::{budget, graph};
+use strew_base::{budget, graph, sorted};
 use strew_front::{diagnostics, ir, limits, plan};
 use strew_systems::trs;

@@ -108,7 +108,7 @@ fn an_export_has_the_interpreters_result_among_its_normal_forms() {
             for (start, end, succeeds) in cases {
                 search.steps = 1000;
                 let call = Term::apply(phi, vec![Term::Variable(0)]);
-                let Some(forms) = search.normal_forms(&call, &[(0, start.clone())].into(), 200)
+                let Some(forms) = search.normal_forms(&call, &Bindings::of(0, start.clone()), 200)
                 else {
                     continue;
                 };

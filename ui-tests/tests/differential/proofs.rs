@@ -5,9 +5,9 @@ use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::Diagnostics;
 use strew_compiler::interp::{Argument, Halt, Value};
 use strew_compiler::ir::{DefinitionId, Program, Shape};
-use strew_compiler::plain::Terms;
 use strew_compiler::prove::{Subject, Verdict, is_total, termination};
 use strew_compiler::simplify::Simplifier;
+use strew_compiler::symbolic::Terms;
 use strew_compiler::{check_block, plan};
 
 use crate::effects::logged;

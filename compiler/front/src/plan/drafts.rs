@@ -1,9 +1,10 @@
 //! Where a strategy works on a draft, and so leaves the term that it was given as it is.
 
 use super::graph::Plan;
-use super::node::{Edge, NodeId, Op, Walk};
+use super::in_place::clause_argument;
+use super::node::{Edge, NodeId, Op, RuleUse, Walk};
 use super::notes::Decision;
-use crate::ir::{Clause, Program, Shape, Traversal};
+use crate::ir::{Program, Shape, Traversal};
 
 /// Protects each failure that is recovered from, if it may come after a write.
 pub fn insert_snapshots(plan: &mut Plan) {
@@ -16,11 +17,15 @@ pub fn insert_snapshots(plan: &mut Plan) {
             }
             _ => continue,
         };
-        recovered.into_iter().for_each(|edge| protect(plan, edge));
+        for edge in recovered {
+            protect(plan, edge);
+        }
         plan.nodes[node].op = op;
     }
     let mut entries = std::mem::take(&mut plan.entries);
-    entries.values_mut().for_each(|edge| protect(plan, edge));
+    for edge in entries.values_mut() {
+        protect(plan, edge);
+    }
     plan.entries = entries;
 }
 
@@ -35,10 +40,10 @@ fn protect(plan: &mut Plan, edge: &mut Edge) {
 
 /// Marks the nodes that may run on a draft. Only their traversals need code that copies on write.
 pub fn mark_drafts(program: &Program, plan: &mut Plan) {
-    let mut pending: Vec<NodeId> =
-        plan.live().into_iter().flat_map(|node| drafted_by(program, plan, node)).collect();
-    pending
-        .extend(plan.functions.values().flat_map(|clauses| clauses.values()).map(|edge| edge.node));
+    let mut pending = plan.function_nodes();
+    for node in plan.live() {
+        add_drafted(program, plan, node, &mut pending);
+    }
     while let Some(node) = pending.pop() {
         if std::mem::replace(&mut plan.nodes[node].may_be_draft, true) {
             continue;
@@ -52,53 +57,55 @@ pub fn mark_drafts(program: &Program, plan: &mut Plan) {
     }
 }
 
-/// The nodes for which `node` starts a draft.
-fn drafted_by(program: &Program, plan: &Plan, node: NodeId) -> Vec<NodeId> {
-    let is_shared = |shape: &Shape| {
-        shape.any(&|part| matches!(part, Shape::Pointer(kind, _) if kind.is_shared()))
-    };
+/// Adds the nodes for which `node` starts a draft.
+fn add_drafted(program: &Program, plan: &Plan, node: NodeId, drafted: &mut Vec<NodeId>) {
     match &plan.nodes[node].op {
-        op if plan.nodes[node].effects.several && !matches!(op, Op::Rule(_)) => op.successors(),
-        Op::Snapshot(edge) | Op::Test(edge) => vec![edge.node],
-        Op::Walk(walk) => {
-            let fields = walk
-                .cases
-                .iter()
-                .flat_map(|(id, visits)| program.constructors[*id].fields.iter().zip(visits));
-            fields
-                .filter(|(field, _)| is_shared(&field.shape))
-                .flat_map(|(_, visit)| visit.edges())
-                .map(|edge| edge.node)
-                .collect()
-        }
         Op::Rule(rule) => {
-            let is_drafted = |place: &(usize, usize)| {
-                let Clause::Match { value, .. } =
-                    &program.rules[rule.rule].arms[place.0].clauses[place.1]
-                else {
-                    return false;
-                };
-                if value.template.as_variable().is_none() {
-                    return false;
+            for (&(arm, clause), edge) in &rule.clauses {
+                if is_clause_drafted(program, rule, arm, clause) {
+                    drafted.push(edge.node);
                 }
-                // One in-place clause may go on where another ended, so they count together.
-                let mut together = rule.in_place.iter().filter(|(arm, _)| *arm == place.0);
-                let argument = |&(arm, clause): &(usize, usize)| {
-                    program.rules[rule.rule].arms[arm].clauses[clause].values()[0]
-                        .template
-                        .as_variable()
-                };
-                !rule.in_place.contains(place)
-                    || together.any(|other| {
-                        argument(other).is_some_and(|other| is_shared(program.shape_of(other)))
-                    })
-            };
-            rule.clauses
-                .iter()
-                .filter(|(place, _)| is_drafted(place))
-                .map(|(_, edge)| edge.node)
-                .collect()
+            }
         }
-        _ => Vec::new(),
+        op if plan.nodes[node].effects.several => drafted.append(&mut op.successors()),
+        Op::Snapshot(edge) | Op::Test(edge) => drafted.push(edge.node),
+        Op::Walk(walk) => {
+            for (id, visits) in &walk.cases {
+                for (field, visit) in program.constructors[*id].fields.iter().zip(visits) {
+                    if is_shared(&field.shape) {
+                        for edge in visit.edges() {
+                            drafted.push(edge.node);
+                        }
+                    }
+                }
+            }
+        }
+        _ => {}
     }
+}
+
+fn is_shared(shape: &Shape) -> bool {
+    shape.any(&|part| matches!(part, Shape::Pointer(kind, _) if kind.is_shared()))
+}
+
+/// A clause that builds its argument owns it. One that is given a part of the term needs a draft,
+/// unless it rewrites that part in place and no other term shares it.
+fn is_clause_drafted(program: &Program, rule: &RuleUse, arm: usize, clause: usize) -> bool {
+    let clauses = &program.rules[rule.rule].arms[arm].clauses;
+    if clause_argument(&clauses[clause]).is_none() {
+        return false;
+    }
+    if !rule.in_place.contains(&(arm, clause)) {
+        return true;
+    }
+    // One in-place clause may go on where another ended, so they count together.
+    for &(own_arm, other) in &rule.in_place {
+        if own_arm == arm
+            && let Some(argument) = clause_argument(&clauses[other])
+            && is_shared(program.shape_of(argument))
+        {
+            return true;
+        }
+    }
+    false
 }

@@ -1,34 +1,46 @@
 //! How each node can end. What is ruled out here, generated code need not prepare for.
 
-use std::collections::BTreeSet;
-
 use super::coverage;
 use super::endings::{Effects, FAIL, ID, NOTHING};
 use super::graph::Plan;
-use super::node::{Edge, NodeId, Op, RuleUse, Visit, Walk};
+use super::node::{ClauseEdges, Edge, NodeId, Op, RuleUse, Visit, Walk};
 use crate::ir::{Arm, Clause, Pattern, Program, Shape, SortId, Traversal};
 
 /// Finds the least solution, so a recursion fails only if something in it does.
 pub fn infer(program: &Program, plan: &mut Plan) {
     let mut pending: Vec<NodeId> = plan.live();
     let users = plan.users(&pending);
+    let mut is_pending = plan.nodes.filled(true);
     for &node in &pending {
         plan.nodes[node].effects = NOTHING;
     }
-    let mut is_pending: BTreeSet<NodeId> = pending.iter().copied().collect();
     while let Some(node) = pending.pop() {
-        is_pending.remove(&node);
+        is_pending[node] = false;
         let effects = of_node(program, plan, node).or(plan.nodes[node].effects);
-        if std::mem::replace(&mut plan.nodes[node].effects, effects) != effects {
-            pending.extend(
-                users.get(&node).into_iter().flatten().filter(|&&user| is_pending.insert(user)),
-            );
+        if effects == plan.nodes[node].effects {
+            continue;
+        }
+        plan.nodes[node].effects = effects;
+        for &user in &users[node] {
+            if !std::mem::replace(&mut is_pending[user], true) {
+                pending.push(user);
+            }
         }
     }
 }
 
+/// Those of running any one of the nodes.
+fn of_any(plan: &Plan, nodes: &[NodeId]) -> Effects {
+    let mut any = NOTHING;
+    for &node in nodes {
+        any = any.or(plan.nodes[node].effects);
+    }
+    any
+}
+
 fn of_node(program: &Program, plan: &Plan, node: NodeId) -> Effects {
-    match &plan.nodes[node].op {
+    let op = &plan.nodes[node].op;
+    match op {
         Op::Id => ID,
         Op::Fail => FAIL,
         Op::Bind { arguments, body, .. } => {
@@ -39,9 +51,7 @@ fn of_node(program: &Program, plan: &Plan, node: NodeId) -> Effects {
         Op::Jump(edge) | Op::Hosting { body: edge, .. } | Op::Imported { body: edge, .. } => {
             plan.effects(edge)
         }
-        Op::Hosted { targets, .. } => {
-            targets.iter().map(|&target| plan.nodes[target].effects).fold(NOTHING, Effects::or)
-        }
+        Op::Hosted { .. } | Op::Switch(_) => of_any(plan, &op.successors()),
         Op::Spend(edge) => Effects { acts: true, ..plan.effects(edge) },
         Op::Snapshot(edge) => Effects { fails_late: false, ..plan.effects(edge) },
         Op::Test(edge) => {
@@ -58,108 +68,116 @@ fn of_node(program: &Program, plan: &Plan, node: NodeId) -> Effects {
             Effects { keeps: true, several: true, ..step }
         }
         Op::Union(edges) => {
-            let each = || edges.iter().map(|edge| plan.effects(edge));
-            let any = each().fold(NOTHING, Effects::or);
-
-            Effects {
-                fails: each().all(|option| option.fails),
-                several: edges.len() > 1 || any.several,
-                ..any
-            }
+            let any = of_any(plan, &op.successors());
+            let fails = edges.iter().all(|edge| plan.effects(edge).fails);
+            Effects { fails, several: edges.len() > 1 || any.several, ..any }
         }
         Op::Sequence(edges) => of_sequence(plan, edges),
         Op::Cases(cases, otherwise) => {
-            cases.iter().rev().fold(plan.effects(otherwise), |rest, case| {
+            let mut rest = plan.effects(otherwise);
+            for case in cases.iter().rev() {
                 let condition = plan.effects(&case.condition);
-                let then =
-                    case.then.iter().map(|edge| plan.effects(edge)).fold(NOTHING, Effects::or);
-                condition.without_failure().then(then).or(if condition.fails {
-                    rest
-                } else {
-                    NOTHING
-                })
-            })
+                let mut then = NOTHING;
+                for edge in &case.then {
+                    then = then.or(plan.effects(edge));
+                }
+                let taken = condition.without_failure().then(then);
+                rest = if condition.fails { taken.or(rest) } else { taken };
+            }
+            rest
         }
-        Op::Switch(parts) => {
-            parts.iter().map(|(_, edge)| plan.effects(edge)).fold(NOTHING, Effects::or)
+        Op::Order(..) => {
+            Effects { keeps: true, ..of_any(plan, &op.successors()).without_failure() }
         }
-        Op::Order(_, arms) => Effects {
-            keeps: true,
-            ..arms
-                .values()
-                .map(|edge| plan.effects(edge).without_failure())
-                .fold(NOTHING, Effects::or)
-        },
-        Op::Walk(walk) => of_walk(program, plan, walk, plan.nodes[node].sort),
+        Op::Walk(walk) if walk.mode != Traversal::All => {
+            let any = of_any(plan, &op.successors()).without_failure().or(FAIL);
+            Effects { several: any.several || walk.mode == Traversal::Any && any.succeeds(), ..any }
+        }
+        Op::Walk(walk) => of_all(program, plan, walk, plan.nodes[node].sort),
         Op::Rule(rule) => of_rule(program, plan, rule, plan.nodes[node].sort),
     }
 }
 
 pub fn of_sequence(plan: &Plan, edges: &[Edge]) -> Effects {
-    edges.iter().map(|edge| plan.effects(edge)).fold(ID, Effects::then)
+    let mut effects = ID;
+    for edge in edges {
+        effects = effects.then(plan.effects(edge));
+    }
+    effects
 }
 
-fn of_walk(program: &Program, plan: &Plan, walk: &Walk, sort: SortId) -> Effects {
-    if walk.mode != Traversal::All {
-        let children = walk.cases.iter().flat_map(|(_, fields)| fields).flat_map(Visit::edges);
-        let any = children.map(|edge| plan.effects(edge).without_failure()).fold(FAIL, Effects::or);
-        return Effects {
-            several: any.several || walk.mode == Traversal::Any && any.succeeds(),
-            ..any
-        };
+/// Those of `all`, or of a congruence.
+fn of_all(program: &Program, plan: &Plan, walk: &Walk, sort: SortId) -> Effects {
+    let sort = &program.sorts[sort];
+    let has_others = sort.has_other_variants || walk.cases.len() < sort.constructors.len();
+    let mut effects = match (has_others, walk.others_succeed) {
+        (false, _) => NOTHING,
+        (true, true) => ID,
+        (true, false) => FAIL,
+    };
+    for (_, fields) in &walk.cases {
+        effects = effects.or(of_visits(plan, fields));
     }
-    let has_others = program.sorts[sort].has_other_variants
-        || walk.cases.len() < program.sorts[sort].constructors.len();
-    let others = if !has_others {
-        NOTHING
-    } else if walk.others_succeed {
-        ID
-    } else {
-        FAIL
-    };
-    let case = |(_, fields): &(_, Vec<Visit>)| {
-        fields.iter().map(|visit| of_visit(plan, visit)).fold(ID, Effects::then)
-    };
-    walk.cases.iter().map(case).fold(others, Effects::or)
+    effects
+}
+
+fn of_visits(plan: &Plan, visits: &[Visit]) -> Effects {
+    let mut effects = ID;
+    for visit in visits {
+        effects = effects.then(of_visit(plan, visit));
+    }
+    effects
 }
 
 fn of_visit(plan: &Plan, visit: &Visit) -> Effects {
-    let in_turn =
-        |visits: &[Visit]| visits.iter().map(|visit| of_visit(plan, visit)).fold(ID, Effects::then);
     match visit {
         Visit::Skip => ID,
         Visit::Child(edge) => plan.effects(edge),
-        Visit::Tuple(items) => in_turn(items),
+        Visit::Tuple(items) => of_visits(plan, items),
         Visit::Items { front, middle, back } => {
+            // Two items show all that any number of them can do.
             let perhaps = of_visit(plan, middle).or(ID);
-            in_turn(front).then(perhaps).then(perhaps).then(in_turn(back))
+            of_visits(plan, front).then(perhaps).then(perhaps).then(of_visits(plan, back))
         }
     }
 }
 
 fn of_rule(program: &Program, plan: &Plan, rule: &RuleUse, sort: SortId) -> Effects {
-    let arms = || {
-        program.rules[rule.rule].arms.iter().enumerate().filter(|(index, arm)| {
-            arm.sort() == sort && (!rule.is_partial || rule.arms.contains(index))
-        })
-    };
-    let is_total = |(index, arm): &(usize, &Arm)| {
-        arm.clauses.iter().enumerate().all(|(at, clause)| {
-            clause_is_total(program, plan, clause, rule.clauses.get(&(*index, at)))
-        })
-    };
-    let total: Vec<&Pattern> = arms().filter(is_total).map(|(_, arm)| &arm.pattern).collect();
+    let arms = &program.rules[rule.rule].arms;
+    let mut raises = rule.clauses.values().any(|edge| plan.effects(edge).raises);
+    let mut total: Vec<&Pattern> = Vec::new();
+    for (index, arm) in arms.iter().enumerate() {
+        if arm.sort() != sort || rule.is_partial && !rule.arms.contains(&index) {
+            continue;
+        }
+        raises = raises || program.may_raise(arm);
+        if are_total(program, plan, arms, &rule.clauses, index, 0) {
+            total.push(&arm.pattern);
+        }
+    }
+    let searches = |&arm: &usize| plan.arm_searches(program, rule, arm);
     Effects {
         changes: true,
         fails: coverage::missing_case(program, &total, &Shape::Sort(sort)).is_some(),
         acts: true,
-        several: rule.is_nondet
-            && (rule.arms.len() > 1
-                || rule.arms.iter().any(|&arm| plan.arm_searches(program, rule, arm))),
-        raises: arms().any(|(_, arm)| program.may_raise(arm))
-            || rule.clauses.values().any(|edge| plan.effects(edge).raises),
+        several: rule.is_nondet && (rule.arms.len() > 1 || rule.arms.iter().any(searches)),
+        raises,
         ..NOTHING
     }
+}
+
+/// Whether the clauses of `arms[arm]`, from the `first` on, always let the arm go on.
+pub fn are_total(
+    program: &Program,
+    plan: &Plan,
+    arms: &[Arm],
+    edges: &ClauseEdges,
+    arm: usize,
+    first: usize,
+) -> bool {
+    let clauses = &arms[arm].clauses;
+    (first..clauses.len())
+        .all(|at| clause_is_total(program, plan, &clauses[at], edges.get(&(arm, at))))
 }
 
 /// Whether the clause always lets the arm go on.

@@ -4,9 +4,11 @@
 //! of `s` if `t` cannot fail. So `apply`, `test` and `first_one` mostly run in place, and a search
 //! remains only around the steps that may really be gone back to.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
-use super::{Case, Edge, NodeId, Op, Plan, RuleUse, coverage, effects};
+use super::graph::Plan;
+use super::node::{Case, ClauseEdges, Edge, NodeId, Op, RuleUse};
+use super::{coverage, effects};
 use crate::ir::{Arm, Clause, Program, Traversal};
 use crate::limits;
 
@@ -17,25 +19,24 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
         return;
     }
     effects::infer(program, plan);
-    plan.searches = plan
-        .entries
-        .iter()
-        .filter(|(_, edge)| plan.effects(edge).several)
-        .map(|(key, edge)| (*key, edge.clone()))
-        .collect();
-    plan.exported_searches = plan
-        .exports
-        .iter()
-        .filter(|(_, edge)| plan.effects(edge).several)
-        .map(|(key, edge)| (*key, edge.clone()))
-        .collect();
-    let (mut entries, mut exports, mut functions) =
-        (plan.entries.clone(), plan.exports.clone(), plan.functions.clone());
-    let mut firsts = Firsts { program, plan, made: BTreeMap::new() };
-    entries.values_mut().chain(exports.values_mut()).for_each(|edge| *edge = firsts.of(edge));
-    functions
-        .iter_mut()
-        .for_each(|(id, clauses)| firsts.of_clauses(&program.functions[*id].arms, clauses));
+    plan.searches = plan.entries.clone();
+    plan.searches.retain(|_, edge| plan.nodes[edge.node].effects.several);
+    plan.exported_searches = plan.exports.clone();
+    plan.exported_searches.retain(|_, edge| plan.nodes[edge.node].effects.several);
+
+    let mut entries = std::mem::take(&mut plan.entries);
+    let mut exports = std::mem::take(&mut plan.exports);
+    let mut functions = std::mem::take(&mut plan.functions);
+    let mut firsts = Firsts { program, plan, made: Map::new() };
+    for edge in entries.values_mut() {
+        *edge = firsts.of(edge);
+    }
+    for edge in exports.values_mut() {
+        *edge = firsts.of(edge);
+    }
+    for (&id, clauses) in &mut functions {
+        firsts.of_clauses(&program.functions[id].arms, clauses);
+    }
     for node in live {
         firsts.plan.nodes[node].op = match firsts.plan.nodes[node].op.clone() {
             Op::First(inner) => Op::Jump(firsts.of(&inner)),
@@ -44,7 +45,9 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
             other => other,
         };
     }
-    (plan.entries, plan.exports, plan.functions) = (entries, exports, functions);
+    plan.entries = entries;
+    plan.exports = exports;
+    plan.functions = functions;
     plan.skip_jumps();
     effects::infer(program, plan);
 }
@@ -52,7 +55,7 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
 struct Firsts<'f> {
     program: &'f Program,
     plan: &'f mut Plan,
-    made: BTreeMap<NodeId, NodeId>,
+    made: Map<NodeId, NodeId>,
 }
 
 impl Firsts<'_> {
@@ -78,11 +81,8 @@ impl Firsts<'_> {
         match &mut op {
             Op::Reachable(_) => return Some(Op::Jump(id)),
             Op::Rule(rule) => {
-                return Some(Op::Rule(self.of_rule(RuleUse {
-                    is_nondet: false,
-                    origin: first,
-                    ..rule.clone()
-                })));
+                let rule = RuleUse { is_nondet: false, origin: first, ..rule.clone() };
+                return Some(Op::Rule(self.of_rule(rule)));
             }
             Op::Sequence(steps) => return Some(self.of_sequence(node, steps)),
             Op::Hosting { body, .. } => {
@@ -94,18 +94,14 @@ impl Firsts<'_> {
             Op::Cases(cases, _) if cases.iter().any(|case| self.may_go_back(case)) => return None,
             Op::Union(options) => {
                 let last = options.pop()?;
-                op = Op::Cases(
-                    options
-                        .drain(..)
-                        .map(|condition| Case { condition, then: vec![id.clone()] })
-                        .collect(),
-                    last,
-                );
+                op = Op::choice(std::mem::take(options), last, &id);
             }
             Op::Walk(walk) if walk.mode == Traversal::Any => walk.mode = Traversal::One,
             _ => {}
         }
-        op.edges_mut().into_iter().for_each(|edge| *edge = self.of(edge));
+        for edge in op.edges_mut() {
+            *edge = self.of(edge);
+        }
         Some(op)
     }
 
@@ -114,17 +110,20 @@ impl Firsts<'_> {
             && case.then.iter().any(|then| self.plan.effects(then).fails)
     }
 
+    /// The search need only reach from the first step with several results to the last that may fail.
     fn of_sequence(&mut self, node: NodeId, steps: &[Edge]) -> Op {
         let start =
             steps.iter().position(|step| self.plan.effects(step).several).unwrap_or(steps.len());
-        let end =
-            steps.iter().rposition(|step| self.plan.effects(step).fails).filter(|&end| end > start);
         let mut kept: Vec<Edge> = steps[..start].to_vec();
-        if let Some(end) = end {
-            let search = self.plan.add_like(node, Op::Sequence(steps[start..=end].to_vec()));
+        let mut rest = &steps[start..];
+        if let Some(last @ 1..) = rest.iter().rposition(|step| self.plan.effects(step).fails) {
+            let search = self.plan.add_like(node, Op::Sequence(rest[..=last].to_vec()));
             kept.push(self.plan.add_like(node, Op::First(search)));
+            rest = &rest[last + 1..];
         }
-        kept.extend(steps[end.map_or(start, |end| end + 1)..].iter().map(|step| self.of(step)));
+        for step in rest {
+            kept.push(self.of(step));
+        }
         Op::Sequence(kept)
     }
 
@@ -134,21 +133,13 @@ impl Firsts<'_> {
     }
 
     /// A clause is never gone back to if nothing after its strategy can fail.
-    fn of_clauses(&mut self, arms: &[Arm], clauses: &mut BTreeMap<(usize, usize), Edge>) {
+    fn of_clauses(&mut self, arms: &[Arm], clauses: &mut ClauseEdges) {
         let written = clauses.clone();
         for (&(arm, at), edge) in clauses.iter_mut() {
             let Clause::Match { pattern, value, .. } = &arms[arm].clauses[at] else { continue };
-            let is_total = |(later, clause): (usize, &Clause)| {
-                effects::clause_is_total(
-                    self.program,
-                    self.plan,
-                    clause,
-                    written.get(&(arm, later)),
-                )
-            };
             if self.plan.effects(edge).several
                 && coverage::missing_case(self.program, &[pattern], &value.shape).is_none()
-                && arms[arm].clauses.iter().enumerate().skip(at + 1).all(is_total)
+                && effects::are_total(self.program, self.plan, arms, &written, arm, at + 1)
             {
                 *edge = self.of(edge);
             }

@@ -21,7 +21,8 @@ fn round(plan: &mut Plan) -> bool {
     let live = plan.live();
     // Constants come first, so that one round is enough to remove their uses.
     for &node in &live {
-        let (effects, sort) = (plan.nodes[node].effects, plan.nodes[node].sort);
+        let effects = plan.nodes[node].effects;
+        let sort = plan.nodes[node].sort;
         let is_constant = !effects.acts && !effects.several && effects.keeps != effects.fails;
         if is_constant && !matches!(plan.nodes[node].op, Op::Id | Op::Fail | Op::Jump(_)) {
             plan.nodes[node].op = Op::Jump(plan.constant(sort, effects.keeps));
@@ -56,13 +57,15 @@ fn simplified(plan: &mut Plan, node: NodeId) -> Option<Op> {
 }
 
 fn sequence(plan: &mut Plan, node: NodeId, edges: &[Edge]) -> Option<Op> {
-    let reached = edges.iter().take_while(|edge| plan.effects(edge).succeeds()).count() + 1;
-    let kept: Vec<Edge> = edges
-        .iter()
-        .take(reached)
-        .filter(|edge| !matches!(plan.op(edge), Op::Id))
-        .cloned()
-        .collect();
+    let mut kept: Vec<Edge> = Vec::new();
+    for edge in edges {
+        if !matches!(plan.op(edge), Op::Id) {
+            kept.push(edge.clone());
+        }
+        if !plan.effects(edge).succeeds() {
+            break;
+        }
+    }
     match &kept[..] {
         [] => Some(Op::Jump(plan.constant(plan.nodes[node].sort, true))),
         [only] => Some(Op::Jump(only.clone())),
@@ -71,8 +74,8 @@ fn sequence(plan: &mut Plan, node: NodeId, edges: &[Edge]) -> Option<Op> {
 }
 
 fn union(plan: &mut Plan, node: NodeId, edges: &[Edge]) -> Option<Op> {
-    let kept: Vec<Edge> =
-        edges.iter().filter(|edge| !matches!(plan.op(edge), Op::Fail)).cloned().collect();
+    let mut kept = edges.to_vec();
+    kept.retain(|edge| !matches!(plan.op(edge), Op::Fail));
     match &kept[..] {
         [] => Some(Op::Jump(plan.constant(plan.nodes[node].sort, false))),
         [only] => Some(Op::Jump(only.clone())),

@@ -1,6 +1,6 @@
 //! Visits the children of a term that a right-hand side has just built, by what is known of each.
 
-use super::{Edge, Visit};
+use super::node::{Edge, Visit};
 use crate::ir::{Item, Shape, SortId, Template};
 
 pub trait Follower {

@@ -4,7 +4,9 @@
 //! after a firing, `x` need only run on the nodes that the right-hand side has built. `x` becomes
 //! `all(x); top`, where `top` tries `s` and then follows the right-hand side of the arm that fired.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::HashMap;
+
+use strew_base::sorted::{Map, Set};
 
 use super::follow::Follower;
 use super::graph::Plan;
@@ -23,7 +25,7 @@ struct Innermost {
 }
 
 pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
-    let mut found: BTreeMap<NodeId, Innermost> = BTreeMap::new();
+    let mut found: Map<NodeId, Innermost> = Map::new();
     for node in plan.live() {
         let Some(innermost) = recognise(plan, node) else { continue };
         if plan.nodes[node].effects.several {
@@ -32,7 +34,7 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
             found.insert(node, innermost);
         }
     }
-    let mut families: Vec<(NodeId, BTreeMap<SortId, NodeId>)> = Vec::new();
+    let mut families: Vec<(NodeId, Map<SortId, NodeId>)> = Vec::new();
     for &node in found.keys() {
         let Some(family) = family(plan, &found, node) else {
             plan.note(node, Decision::NotFused(Obstacle::MixedStrategies));
@@ -52,8 +54,10 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
         families.push((node, family));
     }
     // Each member's own family is part of the whole, so every member is here too.
-    let tops: BTreeMap<NodeId, Edge> =
-        families.iter().map(|(node, _)| (*node, plan.add_like(*node, Op::Fail))).collect();
+    let mut tops: Map<NodeId, Edge> = Map::new();
+    for (node, _) in &families {
+        tops.insert(*node, plan.add_like(*node, Op::Fail));
+    }
     for (node, family) in &families {
         let mut fuser = Fuser {
             program,
@@ -61,8 +65,8 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
             model: *node,
             family,
             tops: &tops,
-            normal: BTreeSet::new(),
-            at_root: BTreeSet::new(),
+            normal: Set::new(),
+            at_root: Set::new(),
             built: HashMap::new(),
         };
         let cases: Vec<Case> = found[node].steps.iter().map(|step| fuser.case(step)).collect();
@@ -95,32 +99,28 @@ fn recognise(plan: &Plan, node: NodeId) -> Option<Innermost> {
         return None;
     };
     let step = repeated_step(plan, attempt, node)?;
-    let children: Vec<Edge> =
-        plan.op(walk).edges().into_iter().map(|child| walk.then(child)).collect();
-    children.iter().all(|child| passes_all(plan, node, child)).then(|| Innermost {
-        walk: walk.clone(),
-        children: children.iter().map(|child| child.node).collect(),
-        steps: alternatives(plan, step),
-    })
+    let mut children: Vec<NodeId> = Vec::new();
+    for child in plan.op(walk).edges() {
+        if !passes_all(plan, node, &walk.then(child)) {
+            return None;
+        }
+        children.push(child.node);
+    }
+    Some(Innermost { walk: walk.clone(), children, steps: alternatives(plan, step) })
 }
 
 /// Opens nested choices. Each is opened once, since they may be shared or recursive.
 fn alternatives(plan: &Plan, step: Edge) -> Vec<Edge> {
-    let (mut found, mut pending): (Vec<Edge>, Vec<Edge>) = (Vec::new(), vec![step]);
-    let mut opened: BTreeSet<NodeId> = BTreeSet::new();
+    let mut found: Vec<Edge> = Vec::new();
+    let mut pending: Vec<Edge> = vec![step];
+    let mut opened: Set<NodeId> = Set::new();
     while let Some(edge) = pending.pop() {
         match plan.op(&edge) {
-            Op::Cases(cases, last)
-                if cases.iter().all(|case| plan.is_plain(case)) && opened.insert(edge.node) =>
-            {
-                pending.extend(
-                    cases
-                        .iter()
-                        .map(|case| &case.condition)
-                        .chain([last])
-                        .rev()
-                        .map(|next| edge.then(next)),
-                );
+            Op::Cases(cases, last) if plan.is_choice(cases) && opened.insert(edge.node) => {
+                pending.push(edge.then(last));
+                for case in cases.iter().rev() {
+                    pending.push(edge.then(&case.condition));
+                }
             }
             _ => found.push(edge),
         }
@@ -131,10 +131,10 @@ fn alternatives(plan: &Plan, step: Edge) -> Vec<Edge> {
 /// The node for each sort below `root`, if all are of this form and no sort has two.
 fn family(
     plan: &Plan,
-    found: &BTreeMap<NodeId, Innermost>,
+    found: &Map<NodeId, Innermost>,
     root: NodeId,
-) -> Option<BTreeMap<SortId, NodeId>> {
-    let mut members: BTreeMap<SortId, NodeId> = BTreeMap::new();
+) -> Option<Map<SortId, NodeId>> {
+    let mut members: Map<SortId, NodeId> = Map::new();
     let mut pending: Vec<NodeId> = vec![root];
     while let Some(node) = pending.pop() {
         match members.insert(plan.nodes[node].sort, node) {
@@ -164,12 +164,12 @@ struct Fuser<'f> {
     plan: &'f mut Plan,
     /// The node being fused, whose slots all new nodes have.
     model: NodeId,
-    family: &'f BTreeMap<SortId, NodeId>,
-    tops: &'f BTreeMap<NodeId, Edge>,
+    family: &'f Map<SortId, NodeId>,
+    tops: &'f Map<NodeId, Edge>,
     /// The current arm's variables that are in normal form.
-    normal: BTreeSet<VariableId>,
+    normal: Set<VariableId>,
     /// Those that may be the redex itself, whose children are.
-    at_root: BTreeSet<VariableId>,
+    at_root: Set<VariableId>,
     built: HashMap<(Walk, bool), Edge>,
 }
 
@@ -184,15 +184,17 @@ impl Fuser<'_> {
     }
 
     fn after(&mut self, arm: &Arm, sort: SortId) -> Edge {
-        self.normal = arm.subterm_variables();
-        self.at_root = arm
-            .pattern
-            .bound()
-            .into_iter()
-            .filter(|variable| !self.normal.contains(variable))
-            .collect();
-        // What is bound inside a leaf has not been visited.
-        self.normal.retain(|&variable| self.program.shape_of(variable).holds_sort());
+        let below_root = arm.subterm_variables();
+        self.normal.clear();
+        self.at_root.clear();
+        for variable in arm.pattern.bound() {
+            if !below_root.contains(&variable) {
+                self.at_root.insert(variable);
+            } else if self.program.shape_of(variable).holds_sort() {
+                // What is bound inside a leaf has not been visited, so it is not known to be normal.
+                self.normal.insert(variable);
+            }
+        }
         let edge = if arm.sort() == sort {
             self.normalise(&arm.result.template, sort, true)
         } else {
@@ -210,9 +212,10 @@ impl Fuser<'_> {
             Template::Node(id, _, fields) => (*id, fields),
             _ => return Some(self.whole(sort)),
         };
-        let shapes = self.program.constructors[id].fields.iter().map(|field| &field.shape);
-        let visits: Vec<Visit> =
-            fields.iter().zip(shapes).map(|(field, shape)| self.visit(field, shape)).collect();
+        let mut visits: Vec<Visit> = Vec::new();
+        for (template, field) in fields.iter().zip(&self.program.constructors[id].fields) {
+            visits.push(self.visit(template, &field.shape));
+        }
         if visits.iter().all(Visit::is_skip) {
             return Some(top);
         }

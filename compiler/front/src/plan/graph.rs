@@ -1,11 +1,16 @@
 //! A graph of first-order strategies, each at one sort. Recursion is a cycle.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use strew_base::sorted::{Map, Set};
+
+use super::cycles::cycle_heads;
 use super::endings::Effects;
-use super::node::{Case, Closure, ClosureId, Edge, Memory, Node, NodeId, Op, RuleUse, SlotType};
+use super::node::{
+    Case, ClauseEdges, Closure, ClosureId, Edge, Memory, Node, NodeId, Op, RuleUse, SlotType,
+};
 use super::notes::{Decision, Note};
-use crate::ir::{DefinitionId, FunctionId, Program, SortId, StrategyId, Table, VariableId};
+use crate::ir::{DefinitionId, FunctionId, Id, Program, SortId, StrategyId, Table, VariableId};
 
 #[derive(Default)]
 pub struct Plan {
@@ -18,20 +23,20 @@ pub struct Plan {
     pub searches: BTreeMap<(DefinitionId, SortId), Edge>,
     pub exported_searches: BTreeMap<(StrategyId, SortId), Edge>,
     /// The strategies in the clauses of each written function, by arm and clause.
-    pub functions: BTreeMap<FunctionId, BTreeMap<(usize, usize), Edge>>,
+    pub functions: BTreeMap<FunctionId, ClauseEdges>,
     /// For each parameter of each function, whether it is passed by reference.
     pub borrowed: Table<FunctionId, Vec<bool>>,
     /// The sorts whose fields some traversal, before any was skipped, goes through.
-    pub traversed: BTreeSet<SortId>,
+    pub traversed: Set<SortId>,
     /// Each strategy that meets a sort which it is not about. It fails there, and gets no node.
-    pub mismatched: BTreeSet<(StrategyId, SortId)>,
+    pub mismatched: Set<(StrategyId, SortId)>,
     /// The sort at which each entry of a host's closure is called.
     pub hosts: BTreeMap<VariableId, Vec<SortId>>,
     /// The nodes whose visits of shared cells are remembered.
     pub memories: BTreeMap<NodeId, Memory>,
     pub closures: Table<ClosureId, Closure>,
     notes: Vec<Note>,
-    constants: BTreeMap<(SortId, bool), NodeId>,
+    constants: Map<(SortId, bool), NodeId>,
 }
 
 impl Plan {
@@ -93,34 +98,44 @@ impl Plan {
         self.nodes[edge.node].effects
     }
 
-    /// How each strategy can end, wherever it is used.
-    pub fn effects_by_strategy(&self) -> BTreeMap<StrategyId, Vec<(SortId, Effects)>> {
-        let mut found: BTreeMap<StrategyId, Vec<(SortId, Effects)>> = BTreeMap::new();
-        for (_, node) in self.nodes.iter() {
+    /// How each strategy can end, at each place where it is used.
+    pub fn effects_by_strategy(
+        &self,
+        program: &Program,
+    ) -> Table<StrategyId, Vec<(SortId, Effects)>> {
+        let mut found = program.strategies.filled(Vec::new());
+        for node in self.nodes.values() {
+            let Some(source) = node.source else { continue };
             // Nothing leads to a jump any more, so it has no effects of its own.
             let effects =
                 if let Op::Jump(edge) = &node.op { self.effects(edge) } else { node.effects };
-            node.source
-                .into_iter()
-                .for_each(|source| found.entry(source).or_default().push((node.sort, effects)));
+            found[source].push((node.sort, effects));
         }
         for &(strategy, sort) in &self.mismatched {
-            let effects = Effects { fails: true, ..Effects::default() };
-            found.entry(strategy).or_default().push((sort, effects));
+            found[strategy].push((sort, Effects { fails: true, ..Effects::default() }));
         }
         found
     }
 
     /// The definition's entry at each of its sorts.
-    pub fn entries_of(&self, definition: DefinitionId) -> impl Iterator<Item = (SortId, &Edge)> {
-        self.entries
-            .iter()
-            .filter(move |((id, _), _)| *id == definition)
-            .map(|((_, sort), edge)| (*sort, edge))
+    pub fn entries_of(&self, definition: DefinitionId) -> std::vec::IntoIter<(SortId, &Edge)> {
+        let mut found: Vec<(SortId, &Edge)> = Vec::new();
+        for (&(id, sort), edge) in self.entries.range((definition, SortId::from_index(0))..) {
+            if id != definition {
+                break;
+            }
+            found.push((sort, edge));
+        }
+        found.into_iter()
+    }
+
+    /// The nodes of those entries.
+    pub fn entry_nodes(&self, definition: DefinitionId) -> Vec<NodeId> {
+        self.entries_of(definition).map(|(_, edge)| edge.node).collect()
     }
 
     /// Whether a strategy in the clauses of the arm has several results.
-    pub fn searches_in(&self, clauses: &BTreeMap<(usize, usize), Edge>, arm: usize) -> bool {
+    pub fn searches_in(&self, clauses: &ClauseEdges, arm: usize) -> bool {
         clauses.range((arm, 0)..(arm + 1, 0)).any(|(_, edge)| self.effects(edge).several)
     }
 
@@ -141,39 +156,71 @@ impl Plan {
         cases.iter().all(|case| self.is_plain(case))
     }
 
-    pub fn roots(&self) -> impl Iterator<Item = &Edge> {
-        self.entries
-            .values()
-            .chain(self.exports.values())
-            .chain(self.searches.values())
-            .chain(self.exported_searches.values())
-            .chain(self.functions.values().flat_map(BTreeMap::values))
+    /// The edges by which a run can start.
+    pub fn roots(&self) -> std::vec::IntoIter<&Edge> {
+        let mut roots: Vec<&Edge> = Vec::new();
+        roots.extend(self.entries.values());
+        roots.extend(self.exports.values());
+        roots.extend(self.searches.values());
+        roots.extend(self.exported_searches.values());
+        for clauses in self.functions.values() {
+            roots.extend(clauses.values());
+        }
+        roots.into_iter()
+    }
+
+    fn roots_mut(&mut self) -> Vec<&mut Edge> {
+        let mut roots: Vec<&mut Edge> = Vec::new();
+        roots.extend(self.entries.values_mut());
+        roots.extend(self.exports.values_mut());
+        roots.extend(self.searches.values_mut());
+        roots.extend(self.exported_searches.values_mut());
+        for clauses in self.functions.values_mut() {
+            roots.extend(clauses.values_mut());
+        }
+        roots
+    }
+
+    fn root_nodes(&self) -> Vec<NodeId> {
+        self.roots().map(|edge| edge.node).collect()
+    }
+
+    /// The nodes of the strategies in the clauses of functions.
+    pub fn function_nodes(&self) -> Vec<NodeId> {
+        let mut nodes: Vec<NodeId> = Vec::new();
+        for clauses in self.functions.values() {
+            for edge in clauses.values() {
+                nodes.push(edge.node);
+            }
+        }
+        nodes
     }
 
     /// Every node that can be reached from `start`, each before those that it alone leads to.
     pub fn reachable(&self, start: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
-        let mut seen: BTreeSet<NodeId> = BTreeSet::new();
+        let mut is_seen = self.nodes.filled(false);
         let mut order: Vec<NodeId> = Vec::new();
         let mut pending: Vec<NodeId> = start.into_iter().collect();
         while let Some(node) = pending.pop() {
-            if seen.insert(node) {
+            if !std::mem::replace(&mut is_seen[node], true) {
                 order.push(node);
-                pending.extend(self.nodes[node].op.successors());
+                pending.append(&mut self.nodes[node].op.successors());
             }
         }
         order
     }
 
+    /// The nodes that a run can reach.
     pub fn live(&self) -> Vec<NodeId> {
-        self.reachable(self.roots().map(|edge| edge.node))
+        self.reachable(self.root_nodes())
     }
 
     /// For each node, those among `nodes` that may run it next.
-    pub fn users(&self, nodes: &[NodeId]) -> BTreeMap<NodeId, BTreeSet<NodeId>> {
-        let mut users: BTreeMap<NodeId, BTreeSet<NodeId>> = BTreeMap::new();
+    pub fn users(&self, nodes: &[NodeId]) -> Table<NodeId, Set<NodeId>> {
+        let mut users = self.nodes.filled(Set::new());
         for &node in nodes {
             for successor in self.nodes[node].op.successors() {
-                users.entry(successor).or_default().insert(node);
+                users[successor].insert(node);
             }
         }
         users
@@ -181,47 +228,54 @@ impl Plan {
 
     /// A node on each cycle: those that a depth-first search from the roots comes back to.
     pub fn recursion_heads(&self) -> Vec<NodeId> {
-        super::fuel::cycle_heads(self.roots().map(|edge| edge.node), &|node| {
-            self.nodes[node].op.successors()
-        })
-        .into_iter()
-        .collect()
+        let successors = |node: NodeId| self.nodes[node].op.successors();
+        cycle_heads(&self.nodes, &self.root_nodes(), &successors).into_vec()
     }
 
     /// Points every edge past the jumps that it leads to. A cycle of jumps stays one jump.
     pub fn skip_jumps(&mut self) {
-        let mut ends: BTreeMap<NodeId, Edge> = BTreeMap::new();
-        for start in self.nodes.ids() {
-            let mut chain: Vec<(NodeId, Edge)> = Vec::new();
-            let mut node = start;
-            while let (Op::Jump(next), false) = (&self.nodes[node].op, ends.contains_key(&node)) {
-                // Until the chain is resolved, meeting this node again ends it.
-                ends.insert(node, Edge::passing_all(node, self.nodes[node].slots.len()));
-                chain.push((node, next.clone()));
-                node = next.node;
+        let ends = self.ends_of_jumps();
+        let skip = |edges: Vec<&mut Edge>| {
+            for edge in edges {
+                if let Some(end) = &ends[edge.node] {
+                    *edge = edge.then(end);
+                }
             }
-            for (jump, next) in chain.into_iter().rev().filter(|(jump, _)| *jump != node) {
-                let end = ends.get(&next.node).map_or_else(|| next.clone(), |end| next.then(end));
-                ends.insert(jump, end);
-            }
-        }
-        let skip = |edge: &mut Edge| {
-            *edge = ends.get(&edge.node).map_or_else(|| edge.clone(), |end| edge.then(end))
         };
         for node in self.nodes.ids() {
-            self.nodes[node].op.edges_mut().into_iter().for_each(skip);
+            skip(self.nodes[node].op.edges_mut());
             if let Op::Hosted { targets, .. } = &mut self.nodes[node].op {
-                targets
-                    .iter_mut()
-                    .for_each(|target| *target = ends.get(target).map_or(*target, |end| end.node));
+                for target in targets {
+                    if let Some(end) = &ends[*target] {
+                        *target = end.node;
+                    }
+                }
             }
         }
-        self.entries
-            .values_mut()
-            .chain(self.exports.values_mut())
-            .chain(self.searches.values_mut())
-            .chain(self.exported_searches.values_mut())
-            .chain(self.functions.values_mut().flat_map(BTreeMap::values_mut))
-            .for_each(skip);
+        skip(self.roots_mut());
+    }
+
+    /// For each jump, the edge to where its chain of jumps ends.
+    fn ends_of_jumps(&self) -> Table<NodeId, Option<Edge>> {
+        let mut ends: Table<NodeId, Option<Edge>> = self.nodes.filled(None);
+        for start in self.nodes.ids() {
+            let mut chain: Vec<(NodeId, &Edge)> = Vec::new();
+            let mut node = start;
+            while let (Op::Jump(next), None) = (&self.nodes[node].op, &ends[node]) {
+                // Until the chain is resolved, meeting this node again ends it.
+                ends[node] = Some(Edge::passing_all(node, self.nodes[node].slots.len()));
+                chain.push((node, next));
+                node = next.node;
+            }
+            while let Some((jump, next)) = chain.pop() {
+                if jump != node {
+                    ends[jump] = Some(match &ends[next.node] {
+                        Some(end) => next.then(end),
+                        None => next.clone(),
+                    });
+                }
+            }
+        }
+        ends
     }
 }

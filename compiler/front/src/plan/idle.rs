@@ -45,11 +45,14 @@ impl Asking<'_> {
                 }
                 None => Some(walk.others_succeed),
             },
-            Op::Sequence(steps) => steps
-                .iter()
-                .map(|step| self.answer(step.node))
-                .find(|answer| *answer != Some(true))
-                .unwrap_or(Some(true)),
+            Op::Sequence(steps) => {
+                for step in steps {
+                    if !self.answer(step.node)? {
+                        return Some(false);
+                    }
+                }
+                Some(true)
+            }
             Op::Cases(cases, otherwise) => {
                 for case in cases {
                     if self.answer(case.condition.node)? {

@@ -3,7 +3,7 @@
 //! That is right when nothing reads the old `x` again, and the arm can no longer fail once `s` has
 //! written to it. `y` is then another name for the place of `x`.
 
-use std::collections::{BTreeMap, BTreeSet};
+use strew_base::sorted::Set;
 
 use super::effects::clause_is_total;
 use super::graph::Plan;
@@ -18,18 +18,30 @@ pub fn choose(program: &Program, plan: &mut Plan) {
         if program.rules[rule.rule].query.is_some() {
             continue;
         }
-        let arms: BTreeSet<usize> = rule.clauses.keys().map(|(arm, _)| *arm).collect();
-        let chosen = arms.into_iter().flat_map(|arm| {
-            clauses_of(program, plan, rule, arm).into_iter().map(move |clause| (arm, clause))
-        });
-        let chosen: BTreeSet<(usize, usize)> = chosen.collect();
+        let mut chosen: Vec<(usize, usize)> = Vec::new();
+        let mut last_arm: Option<usize> = None;
+        for &(arm, _) in rule.clauses.keys() {
+            if last_arm.replace(arm) != Some(arm) {
+                for clause in clauses_of(program, plan, rule, arm) {
+                    chosen.push((arm, clause));
+                }
+            }
+        }
         let rule = rule.rule;
         for &(arm, clause) in &chosen {
             plan.note(node, Decision::InPlace { rule, arm, clause });
         }
         if let Op::Rule(rule) = &mut plan.nodes[node].op {
-            rule.in_place = chosen;
+            rule.in_place.extend(chosen);
         }
+    }
+}
+
+/// The `x` of `where .. = s.apply(x)`, if the argument is just a variable.
+pub fn clause_argument(clause: &Clause) -> Option<VariableId> {
+    match clause {
+        Clause::Match { value, .. } => value.template.as_variable(),
+        _ => None,
     }
 }
 
@@ -65,30 +77,31 @@ fn clauses_of(program: &Program, plan: &Plan, rule: &RuleUse, index: usize) -> V
             chosen.push(at);
         } else if matches!(clause, Clause::IfLet { .. } | Clause::Match { .. }) {
             // What the clause binds may borrow from what it reads.
-            owned.retain(|variable| !program.clause_uses(clause).contains(variable));
+            let uses = program.clause_uses(clause);
+            owned.retain(|variable| !uses.contains(variable));
         }
     }
     chosen
 }
 
 /// The variables of the pattern that can be borrowed mutably beside all the others in use.
-fn exclusive_variables(program: &Program, arm: &Arm) -> BTreeSet<VariableId> {
+fn exclusive_variables(program: &Program, arm: &Arm) -> Set<VariableId> {
     let used = program.uses_from(arm, 0);
-    let mut is_exclusive: BTreeMap<VariableId, bool> = BTreeMap::new();
+    let mut exclusive: Set<VariableId> = arm.pattern.bound().into_iter().collect();
+    exclusive.retain(|&variable| program.shape_of(variable).as_sort().is_some());
+    // A part is free if no variable in use is bound around it, and no Rust pattern or `!` holds it.
     let mut pending: Vec<(&Pattern, bool)> = vec![(&arm.pattern, true)];
     while let Some((pattern, is_free)) = pending.pop() {
-        let mut below = is_free && !matches!(pattern, Pattern::Rust(..) | Pattern::Not(_));
+        let mut is_free_below = is_free && !matches!(pattern, Pattern::Rust(..) | Pattern::Not(_));
         if let Pattern::Bind(variable, inner) = pattern {
-            let is_alone = inner.bound().iter().all(|other| !used.contains(other));
-            *is_exclusive.entry(*variable).or_insert(true) &= is_free && is_alone;
-            below &= !used.contains(variable);
+            if !is_free || inner.bound().iter().any(|other| used.contains(other)) {
+                exclusive.remove(variable);
+            }
+            is_free_below &= !used.contains(variable);
         }
-        pending.extend(pattern.children().into_iter().map(|child| (child, below)));
+        for child in pattern.children() {
+            pending.push((child, is_free_below));
+        }
     }
-    let is_term = |variable: VariableId| program.shape_of(variable).as_sort().is_some();
-    arm.pattern
-        .bound()
-        .into_iter()
-        .filter(|&variable| is_exclusive[&variable] && is_term(variable))
-        .collect()
+    exclusive
 }

@@ -2,6 +2,7 @@
 //! ready to run in place.
 
 pub mod coverage;
+mod cycles;
 mod drafts;
 mod effects;
 mod endings;

@@ -122,6 +122,9 @@ pub enum Op {
 /// The slot of each parameter that a node's Rust code can mention.
 pub type Scope = BTreeMap<VariableId, Slot>;
 
+/// The strategy of each `where .. = s.apply(..)` among some arms, by arm and clause.
+pub type ClauseEdges = BTreeMap<(usize, usize), Edge>;
+
 #[derive(Clone)]
 pub struct RuleUse {
     pub rule: RuleId,
@@ -134,9 +137,8 @@ pub struct RuleUse {
     /// The node that was made for the rule. Nodes split from it share its arms' code.
     pub origin: NodeId,
     pub scope: Scope,
-    /// The strategy of each `where .. = s.apply(..)`, by arm and clause.
-    pub clauses: BTreeMap<(usize, usize), Edge>,
-    /// Those of them that rewrite their argument where it is.
+    pub clauses: ClauseEdges,
+    /// The clauses that rewrite their argument where it is.
     pub in_place: BTreeSet<(usize, usize)>,
 }
 
@@ -211,37 +213,53 @@ impl Visit {
     }
 
     pub fn parts(&self) -> Vec<&Visit> {
+        let mut parts: Vec<&Visit> = Vec::new();
         match self {
-            Visit::Skip | Visit::Child(_) => Vec::new(),
-            Visit::Tuple(items) => items.iter().collect(),
+            Visit::Skip | Visit::Child(_) => {}
+            Visit::Tuple(items) => parts.extend(items),
             Visit::Items { front, middle, back } => {
-                front.iter().chain([&**middle]).chain(back).collect()
+                parts.extend(front);
+                parts.push(middle);
+                parts.extend(back);
             }
         }
+        parts
     }
 
     pub fn parts_mut(&mut self) -> Vec<&mut Visit> {
+        let mut parts: Vec<&mut Visit> = Vec::new();
         match self {
-            Visit::Skip | Visit::Child(_) => Vec::new(),
-            Visit::Tuple(items) => items.iter_mut().collect(),
+            Visit::Skip | Visit::Child(_) => {}
+            Visit::Tuple(items) => parts.extend(items),
             Visit::Items { front, middle, back } => {
-                front.iter_mut().chain([&mut **middle]).chain(back).collect()
+                parts.extend(front);
+                parts.push(middle);
+                parts.extend(back);
             }
         }
+        parts
     }
 
     pub fn edges(&self) -> Vec<&Edge> {
-        match self {
-            Visit::Child(edge) => vec![edge],
-            other => other.parts().into_iter().flat_map(Visit::edges).collect(),
+        if let Visit::Child(edge) = self {
+            return vec![edge];
         }
+        let mut edges: Vec<&Edge> = Vec::new();
+        for part in self.parts() {
+            edges.append(&mut part.edges());
+        }
+        edges
     }
 
     fn edges_mut(&mut self) -> Vec<&mut Edge> {
-        match self {
-            Visit::Child(edge) => vec![edge],
-            other => other.parts_mut().into_iter().flat_map(Visit::edges_mut).collect(),
+        if let Visit::Child(edge) = self {
+            return vec![edge];
         }
+        let mut edges: Vec<&mut Edge> = Vec::new();
+        for part in self.parts_mut() {
+            edges.append(&mut part.edges_mut());
+        }
+        edges
     }
 
     pub fn is_skip(&self) -> bool {
@@ -251,37 +269,71 @@ impl Visit {
 
 /// One body for `Op::edges` and `Op::edges_mut`.
 macro_rules! edges {
-    ($op:expr, $iter:ident, $values:ident, $edges:ident $(, $mutable:tt)?) => {
+    ($op:expr, $values:ident, $edges:ident) => {{
+        let mut edges = Vec::new();
         match $op {
-            Op::Id | Op::Fail | Op::Hosted { .. } => Vec::new(),
+            Op::Id | Op::Fail | Op::Hosted { .. } => {}
             Op::Jump(edge)
             | Op::Test(edge)
-            | Op::Changed(edge) | Op::First(edge) | Op::Reachable(edge)
+            | Op::Changed(edge)
+            | Op::First(edge)
+            | Op::Reachable(edge)
             | Op::Snapshot(edge)
             | Op::Spend(edge)
             | Op::Bind { body: edge, .. }
-            | Op::Imported { body: edge, .. } => vec![edge],
-            Op::Order(_, arms) => arms.$values().collect(),
-            Op::Rule(rule) => rule.clauses.$values().collect(),
-            Op::Sequence(edges) | Op::Union(edges) => edges.$iter().collect(),
-            Op::Switch(parts) => parts.$iter().map(|(_, edge)| edge).collect(),
-            Op::Cases(cases, otherwise) => (cases.$iter())
-                .flat_map(|case| [&$($mutable)? case.condition].into_iter().chain(case.then.$iter()))
-                .chain([otherwise])
-                .collect(),
-            Op::Walk(walk) => walk.cases.$iter().flat_map(|(_, fields)| fields).flat_map(Visit::$edges).collect(),
-            Op::Hosting { entries, body, .. } => entries.$iter().chain([body]).collect(),
+            | Op::Imported { body: edge, .. } => edges.push(edge),
+            Op::Order(_, arms) => edges.extend(arms.$values()),
+            Op::Rule(rule) => edges.extend(rule.clauses.$values()),
+            Op::Sequence(own) | Op::Union(own) => edges.extend(own),
+            Op::Switch(parts) => {
+                for (_, edge) in parts {
+                    edges.push(edge);
+                }
+            }
+            Op::Cases(cases, otherwise) => {
+                for Case { condition, then } in cases {
+                    edges.push(condition);
+                    edges.extend(then);
+                }
+                edges.push(otherwise);
+            }
+            Op::Walk(Walk { cases, .. }) => {
+                for (_, visits) in cases {
+                    for visit in visits {
+                        edges.append(&mut visit.$edges());
+                    }
+                }
+            }
+            Op::Hosting { entries, body, .. } => {
+                edges.extend(entries);
+                edges.push(body);
+            }
         }
-    };
+        edges
+    }};
 }
 
 impl Op {
+    /// The first of `options` that succeeds, or else `last`. `id` is that of their sort.
+    pub fn choice(options: Vec<Edge>, last: Edge, id: &Edge) -> Op {
+        let mut cases: Vec<Case> = Vec::new();
+        for condition in options {
+            cases.push(Case { condition, then: vec![id.clone()] });
+        }
+        Op::Cases(cases, last)
+    }
+
+    /// `if condition { then } else { otherwise }`.
+    pub fn conditional(condition: Edge, then: Edge, otherwise: Edge) -> Op {
+        Op::Cases(vec![Case { condition, then: vec![then] }], otherwise)
+    }
+
     pub fn edges(&self) -> Vec<&Edge> {
-        edges!(self, iter, values, edges)
+        edges!(self, values, edges)
     }
 
     pub fn edges_mut(&mut self) -> Vec<&mut Edge> {
-        edges!(self, iter_mut, values_mut, edges_mut, mut)
+        edges!(self, values_mut, edges_mut)
     }
 
     /// Whether it can give several results of its own, or needs a search for its one.

@@ -1,11 +1,15 @@
 //! Writes `annotated` and `maximal` out as ordinary control, with one arm to a step.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
+
+use strew_base::sorted::{Map, Set};
 
 use super::follow::Follower;
-use super::{Case, Edge, NodeId, Op, Plan, Visit, Walk, interference};
+use super::graph::Plan;
+use super::interference;
+use super::node::{Case, Edge, NodeId, Op, Visit, Walk};
 use crate::ir::{
-    Annotation, ArmOf, ConstructorId, Field, Order, OrderKind, Pattern, Program, SortId, Template,
+    Annotation, ArmOf, ConstructorId, Order, OrderKind, Pattern, Program, SortId, Template,
     Traversal, VariableId,
 };
 use crate::limits;
@@ -16,7 +20,8 @@ const SPECIALISED_STEPS: usize = 12;
 pub fn expand(program: &Program, plan: &mut Plan) {
     for node in plan.live() {
         let Op::Order(id, arms) = plan.nodes[node].op.clone() else { continue };
-        let (order, sort) = (&program.orders[id], plan.nodes[node].sort);
+        let order = &program.orders[id];
+        let sort = plan.nodes[node].sort;
         if matches!(order.kind, OrderKind::Lazy | OrderKind::Head) {
             continue;
         }
@@ -29,22 +34,17 @@ pub fn expand(program: &Program, plan: &mut Plan) {
             model: node,
             arms,
             skips_normal,
-            wholes: BTreeMap::new(),
-            after: BTreeMap::new(),
-            old: BTreeSet::new(),
+            wholes: Map::new(),
+            after: Map::new(),
+            old: Set::new(),
         };
         let whole = expander.whole(sort);
         plan.nodes[node].op = if order.kind == OrderKind::Annotated {
             Op::Jump(whole)
         } else {
             let again = Edge::passing_all(node, plan.nodes[node].slots.len());
-            Op::Cases(
-                vec![Case {
-                    condition: plan.add_like(node, Op::Changed(whole)),
-                    then: vec![again],
-                }],
-                plan.constant(sort, true),
-            )
+            let step = plan.add_like(node, Op::Changed(whole));
+            Op::conditional(step, again, plan.constant(sort, true))
         };
         plan.skip_jumps();
     }
@@ -60,11 +60,11 @@ struct Expander<'e> {
     /// Whether an argument that has been evaluated needs no second look.
     skips_normal: bool,
     /// What is done to any term: all of `annotated`, or one multi-step of `maximal`.
-    wholes: BTreeMap<SortId, Edge>,
+    wholes: Map<SortId, Edge>,
     /// What follows each arm's firing on each constructor.
-    after: BTreeMap<(ArmOf, Option<ConstructorId>), Edge>,
+    after: Map<(ArmOf, Option<ConstructorId>), Edge>,
     /// Of the arm being followed, the variables that are normal, or for `maximal` still to be stepped.
-    old: BTreeSet<VariableId>,
+    old: Set<VariableId>,
 }
 
 impl Expander<'_> {
@@ -74,40 +74,43 @@ impl Expander<'_> {
         edge
     }
 
-    /// A walk over these fields of a node, which were built from `templates` if those are known.
+    /// A walk over one field of a node, or over all. They were built from `templates`, if that is known.
     fn walk(
         &mut self,
         id: ConstructorId,
-        is_visited: impl Fn(usize) -> bool,
+        only: Option<usize>,
         templates: Option<&[Template]>,
     ) -> Edge {
         let constructor = &self.program.constructors[id];
-        let visit = |(index, field): (usize, &Field)| match templates {
-            _ if !is_visited(index) => Visit::Skip,
-            Some(templates) => self.visit(&templates[index], &field.shape),
-            None => Visit::every(&field.shape, &mut |sort| self.whole(sort)),
-        };
-        let visits: Vec<Visit> = constructor.fields.iter().enumerate().map(visit).collect();
-        self.add(
-            constructor.sort,
-            Op::Walk(Walk {
-                mode: Traversal::All,
-                cases: vec![(id, visits)],
-                others_succeed: true,
-            }),
-        )
+        let mut visits: Vec<Visit> = Vec::new();
+        for (index, field) in constructor.fields.iter().enumerate() {
+            visits.push(match templates {
+                _ if only.is_some_and(|only| only != index) => Visit::Skip,
+                Some(templates) => self.visit(&templates[index], &field.shape),
+                None => Visit::every(&field.shape, &mut |sort| self.whole(sort)),
+            });
+        }
+        let walk = Walk { mode: Traversal::All, cases: vec![(id, visits)], others_succeed: true };
+        self.add(constructor.sort, Op::Walk(walk))
     }
 
+    /// The order's own for this constructor, or else its arms and then its arguments.
     fn annotation(&self, sort: SortId, head: Option<ConstructorId>) -> Vec<Annotation> {
-        let arms = || {
-            self.order.arms_at(self.program, sort, head).map(|(place, _)| Annotation::Arm(place))
-        };
-        let fields = |id: ConstructorId| {
-            (0..self.program.constructors[id].fields.len()).map(Annotation::Argument)
-        };
-        head.and_then(|id| self.order.annotations.get(&id))
-            .cloned()
-            .unwrap_or_else(|| arms().chain(head.into_iter().flat_map(fields)).collect())
+        if let Some(id) = head
+            && let Some(given) = self.order.annotations.get(&id)
+        {
+            return given.clone();
+        }
+        let mut steps: Vec<Annotation> = Vec::new();
+        for (place, _) in self.order.arms_at(self.program, sort, head) {
+            steps.push(Annotation::Arm(place));
+        }
+        if let Some(id) = head {
+            for field in 0..self.program.constructors[id].fields.len() {
+                steps.push(Annotation::Argument(field));
+            }
+        }
+        steps
     }
 
     fn steps(
@@ -116,7 +119,8 @@ impl Expander<'_> {
         head: Option<ConstructorId>,
         templates: Option<&[Template]>,
     ) -> Edge {
-        let (steps, mut rest) = (self.annotation(sort, head), self.plan.constant(sort, true));
+        let steps = self.annotation(sort, head);
+        let mut rest = self.plan.constant(sort, true);
         let is_arm = |step: &Annotation| matches!(step, Annotation::Arm(_));
         let mut end = steps.len();
         for run in steps.chunk_by(|a, b| is_arm(a) && is_arm(b)).rev() {
@@ -124,21 +128,20 @@ impl Expander<'_> {
             let op = match (run[0], head) {
                 (Annotation::Argument(field), Some(id)) => {
                     let templates = templates.filter(|_| !steps[..end].contains(&run[0]));
-                    Op::Sequence(vec![self.walk(id, |index| index == field, templates), rest])
+                    Op::Sequence(vec![self.walk(id, Some(field), templates), rest])
                 }
                 _ => {
-                    let places = run.iter().filter_map(|step| {
-                        if let Annotation::Arm(place) = step { Some(*place) } else { None }
-                    });
-                    Op::Cases(
-                        places
-                            .map(|place| Case {
-                                condition: self.arms[&place].clone(),
+                    let mut cases: Vec<Case> = Vec::new();
+                    for &step in run {
+                        if let Annotation::Arm(place) = step {
+                            let condition = self.arms[&place].clone();
+                            cases.push(Case {
+                                condition,
                                 then: vec![self.after(place, head, &steps)],
-                            })
-                            .collect(),
-                        rest,
-                    )
+                            });
+                        }
+                    }
+                    Op::Cases(cases, rest)
                 }
             };
             rest = self.add(sort, op);
@@ -153,21 +156,22 @@ impl Expander<'_> {
         let arm = self.order.arm(self.program, place);
         let edge = self.add(arm.sort(), Op::Fail);
         self.after.insert((place, head), edge.clone());
-        let old: BTreeSet<VariableId> = match arm.pattern.unbound() {
-            _ if self.order.kind == OrderKind::Maximal => arm.subterm_variables(),
-            Pattern::Node(_, fields) if self.skips_normal => {
-                let before = steps.iter().take_while(|step| **step != Annotation::Arm(place));
-                before
-                    .flat_map(|step| {
-                        if let Annotation::Argument(field) = step {
-                            fields[*field].bound()
-                        } else {
-                            Vec::new()
-                        }
-                    })
-                    .collect()
+        let old: Set<VariableId> = match arm.pattern.unbound() {
+            _ if self.order.kind == OrderKind::Maximal => {
+                arm.subterm_variables().into_iter().collect()
             }
-            _ => BTreeSet::new(),
+            Pattern::Node(_, fields) if self.skips_normal => {
+                let mut evaluated: Set<VariableId> = Set::new();
+                for &step in steps {
+                    match step {
+                        Annotation::Argument(field) => evaluated.extend(fields[field].bound()),
+                        Annotation::Arm(own) if own == place => break,
+                        Annotation::Arm(_) => {}
+                    }
+                }
+                evaluated
+            }
+            _ => Set::new(),
         };
         let outer = std::mem::replace(&mut self.old, old);
         let next = limits::deeper(|| self.child(&arm.result.template, arm.sort()));
@@ -190,7 +194,7 @@ impl Follower for Expander<'_> {
         template.for_each(&mut |part| has_old |= self.is_old(part));
         match (self.order.kind, template) {
             (OrderKind::Maximal, Template::Node(id, _, fields)) => {
-                has_old.then(|| self.walk(*id, |_| true, Some(fields)))
+                has_old.then(|| self.walk(*id, None, Some(fields)))
             }
             (OrderKind::Annotated, Template::Node(id, _, fields))
                 if has_old && self.order.annotations[id].len() <= SPECIALISED_STEPS =>
@@ -205,11 +209,10 @@ impl Follower for Expander<'_> {
         if !self.wholes.contains_key(&sort) {
             let edge = self.add(sort, Op::Fail);
             self.wholes.insert(sort, edge.clone());
-            let parts = self
-                .program
-                .heads_of(sort)
-                .map(|head| (head, limits::deeper(|| self.steps(sort, head, None))))
-                .collect();
+            let mut parts: Vec<(Option<ConstructorId>, Edge)> = Vec::new();
+            for head in self.program.heads_of(sort) {
+                parts.push((head, limits::deeper(|| self.steps(sort, head, None))));
+            }
             self.plan.nodes[edge.node].op = Op::Switch(parts);
         }
         self.wholes[&sort].clone()

@@ -3,18 +3,18 @@
 //! All that comes before a firing in postorder has failed. If those failures last, the next firing is in the
 //! new subterm or after it. So the firings are those of `innermost(s)`, in the same order.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 use super::fuse::{passes_all, repeated_step};
 use super::graph::Plan;
 use super::interference;
-use super::node::{Case, Edge, NodeId, Op, Walk};
+use super::node::{Edge, NodeId, Op, Walk};
 use super::notes::{Decision, Obstacle};
 use crate::ir::{Program, Traversal};
 
 /// The two halves of a node of the form `one(x) <+ s`.
 struct Once {
-    walk: Edge,
+    walk: Walk,
     step: Edge,
 }
 
@@ -37,58 +37,55 @@ pub fn resume_oncebu(program: &Program, plan: &mut Plan) {
             continue;
         }
         plan.note(node, Decision::Resumed);
-        let first_new = plan.nodes.count();
-        let innermost: BTreeMap<NodeId, Edge> =
-            family.keys().map(|&member| (member, plan.add_like(member, Op::Fail))).collect();
-        for (&member, Once { walk, step }) in &family {
-            let Op::Walk(one) = plan.op(walk) else {
-                unreachable!("the family has been recognised")
-            };
-            let mut all = Op::Walk(Walk {
-                mode: Traversal::All,
-                others_succeed: true,
-                cases: one.cases.clone(),
-            });
-            all.edges_mut().into_iter().for_each(|child| *child = innermost[&child.node].clone());
-            let (all, done) =
-                (plan.add_like(member, all), plan.constant(plan.nodes[member].sort, true));
-            let condition =
-                plan.add_like(member, Op::Sequence(vec![step.clone(), innermost[&member].clone()]));
-            let attempt = plan.add_like(
-                member,
-                Op::Cases(vec![Case { condition, then: vec![done.clone()] }], done),
-            );
-            plan.nodes[innermost[&member].node].op = Op::Sequence(vec![all, attempt]);
-        }
-        for new in plan.nodes.ids().skip(first_new) {
-            plan.nodes[new].closure = plan.nodes[node].closure;
-        }
+        let innermost = as_innermost(plan, &family, node);
         plan.nodes[node].op = Op::Jump(innermost[&start.node].clone());
     }
     plan.skip_jumps();
     super::effects::infer(program, plan);
 }
 
+/// Makes `all(x); try(s; x)` for each `one(x) <+ s`. The new nodes go by the name of `owner`.
+fn as_innermost(plan: &mut Plan, family: &Map<NodeId, Once>, owner: NodeId) -> Map<NodeId, Edge> {
+    let first_new = plan.nodes.count();
+    let mut innermost: Map<NodeId, Edge> = Map::new();
+    for &member in family.keys() {
+        innermost.insert(member, plan.add_like(member, Op::Fail));
+    }
+    for (&member, once) in family {
+        let cases = once.walk.cases.clone();
+        let mut all = Op::Walk(Walk { mode: Traversal::All, cases, others_succeed: true });
+        for child in all.edges_mut() {
+            *child = innermost[&child.node].clone();
+        }
+        let all = plan.add_like(member, all);
+        let id = plan.constant(plan.nodes[member].sort, true);
+        let again = &innermost[&member];
+        let step = plan.add_like(member, Op::Sequence(vec![once.step.clone(), again.clone()]));
+        let attempt = plan.add_like(member, Op::conditional(step, id.clone(), id));
+        plan.nodes[again.node].op = Op::Sequence(vec![all, attempt]);
+    }
+    for new in plan.nodes.ids().skip(first_new) {
+        plan.nodes[new].closure = plan.nodes[owner].closure;
+    }
+    innermost
+}
+
 /// The nodes of a `oncebu` at every sort, if all have the slots of `owner`.
-fn family(plan: &Plan, owner: NodeId, start: &Edge) -> Option<BTreeMap<NodeId, Once>> {
-    let (mut members, mut pending): (BTreeMap<NodeId, Once>, Vec<Edge>) =
-        (BTreeMap::new(), vec![start.clone()]);
+fn family(plan: &Plan, owner: NodeId, start: &Edge) -> Option<Map<NodeId, Once>> {
+    let mut members: Map<NodeId, Once> = Map::new();
+    let mut pending: Vec<Edge> = vec![start.clone()];
     while let Some(edge) = pending.pop() {
-        let (Op::Cases(cases, step), true) = (plan.op(&edge), passes_all(plan, owner, &edge))
-        else {
-            return None;
-        };
+        let Op::Cases(cases, step) = plan.op(&edge) else { return None };
         let [case] = &cases[..] else { return None };
-        let (walk @ Op::Walk(Walk { mode: Traversal::One, .. }), true) =
-            (plan.op(&case.condition), plan.is_plain(case))
-        else {
+        let op @ Op::Walk(walk) = plan.op(&case.condition) else { return None };
+        if walk.mode != Traversal::One || !plan.is_plain(case) || !passes_all(plan, owner, &edge) {
             return None;
-        };
-        if members
-            .insert(edge.node, Once { walk: case.condition.clone(), step: step.clone() })
-            .is_none()
-        {
-            pending.extend(walk.edges().into_iter().map(|child| case.condition.then(child)));
+        }
+        if !members.contains_key(&edge.node) {
+            members.insert(edge.node, Once { walk: walk.clone(), step: step.clone() });
+            for child in op.edges() {
+                pending.push(case.condition.then(child));
+            }
         }
     }
     Some(members)

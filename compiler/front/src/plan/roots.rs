@@ -4,51 +4,52 @@
 //! code and parameter types mean something only where they were written. So the parts that hold
 //! them are compiled there, and the importer calls those. Both sides work out the same set.
 
-use std::collections::{BTreeMap, BTreeSet};
+use strew_base::sorted::{Map, Set};
 
-use crate::ir::{BlockId, DefinitionKind, Program, SortId, StrategyId, StrategyKind, VariableKind};
+use crate::ir::{
+    BlockId, Definition, DefinitionId, DefinitionKind, Program, SortId, StrategyId, StrategyKind,
+    VariableId, VariableKind,
+};
 
-pub fn exported(program: &Program, block: BlockId) -> BTreeMap<StrategyId, BTreeSet<SortId>> {
-    let mut exports: BTreeMap<StrategyId, BTreeSet<SortId>> = BTreeMap::new();
-    let visible: BTreeSet<SortId> = program.blocks[block].exported_sorts.iter().copied().collect();
-    let public = program.definitions.iter().filter(|(_, definition)| {
-        definition.block == block
-            && definition.is_public
-            && !matches!(definition.kind, DefinitionKind::Query { .. })
-    });
-    let mut pending: Vec<_> =
-        public.map(|(id, _)| id).filter(|_| program.blocks[block].is_named).collect();
-    let mut seen: BTreeSet<_> = pending.iter().copied().collect();
+/// Each strategy that the block compiles, with the sorts at which it does.
+pub fn exported(program: &Program, block: BlockId) -> Map<StrategyId, Set<SortId>> {
+    let mut exports: Map<StrategyId, Set<SortId>> = Map::new();
+    if !program.blocks[block].is_named {
+        return exports;
+    }
+    let mut pending: Vec<DefinitionId> = Vec::new();
+    let mut is_seen = program.definitions.filled(false);
+    for (id, definition) in program.definitions.iter() {
+        let is_query = matches!(definition.kind, DefinitionKind::Query { .. });
+        if definition.block == block && definition.is_public && !is_query {
+            is_seen[id] = true;
+            pending.push(id);
+        }
+    }
     while let Some(id) = pending.pop() {
         let definition = &program.definitions[id];
-        let sorts = if definition.sorts.is_empty() {
-            visible.clone()
-        } else {
-            program.reachable_sorts(definition.sorts.iter().copied())
-        };
         let mut parts: Vec<StrategyId> = vec![definition.body];
         while let Some(part) = parts.pop() {
             let strategy = &program.strategies[part];
-            let is_parameter =
-                |&variable| matches!(program.variables[variable].kind, VariableKind::Parameter(_));
+            let is_parameter = |&variable: &VariableId| {
+                matches!(program.variables[variable].kind, VariableKind::Parameter(_))
+            };
             let is_closed =
                 strategy.free.iter().all(is_parameter) && strategy.uses.iter().all(is_parameter);
-            if let (StrategyKind::Arms(rule), true) = (&strategy.kind, is_closed) {
+            if is_closed && let StrategyKind::Arms(rule) = strategy.kind {
                 exports
-                    .insert(part, program.rules[*rule].arms.iter().map(|arm| arm.sort()).collect());
+                    .insert(part, program.rules[rule].arms.iter().map(|arm| arm.sort()).collect());
                 continue;
             }
-            let computes = strategy
-                .kind
-                .rust_arguments()
-                .iter()
-                .any(|&code| program.code[code].variable.is_none());
-            if is_closed && (computes || part == definition.body && !strategy.free.is_empty()) {
-                exports.insert(part, sorts.clone());
+            let arguments = strategy.kind.rust_arguments();
+            let computes = arguments.iter().any(|&code| program.code[code].variable.is_none());
+            let takes_parameters = part == definition.body && !strategy.free.is_empty();
+            if is_closed && (computes || takes_parameters) {
+                exports.insert(part, sorts_met(program, definition));
             }
             if let StrategyKind::Call(callee, _) = strategy.kind
                 && program.definitions[callee].block == block
-                && seen.insert(callee)
+                && !std::mem::replace(&mut is_seen[callee], true)
             {
                 pending.push(callee);
             }
@@ -56,4 +57,13 @@ pub fn exported(program: &Program, block: BlockId) -> BTreeMap<StrategyId, BTree
         }
     }
     exports
+}
+
+/// The sorts at which an importer may use the parts of a definition.
+fn sorts_met(program: &Program, definition: &Definition) -> Set<SortId> {
+    if definition.sorts.is_empty() {
+        program.blocks[definition.block].exported_sorts.iter().copied().collect()
+    } else {
+        program.reachable_sorts(definition.sorts.clone()).into_iter().collect()
+    }
 }

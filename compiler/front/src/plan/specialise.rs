@@ -3,23 +3,25 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use quote::ToTokens;
+use strew_base::sorted::{Map, Set};
 
 use super::graph::Plan;
 use super::node::{
-    Binding, Case, Closure, ClosureId, Edge, NodeId, Op, RuleUse, Scope, Slot, SlotType, Visit,
-    Walk,
+    Binding, ClauseEdges, Closure, ClosureId, Edge, NodeId, Op, RuleUse, Scope, Slot, SlotType,
+    Visit, Walk,
 };
 use super::roots;
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::{
-    Argument, Clause, CodeId, DefinitionId, DefinitionKind, LeafKind, OrderId, Program, RuleId,
-    Shape, SortId, StrategyId, StrategyKind, Traversal, TypeId, VariableId, VariableKind,
+    Argument, Arm, Clause, CodeId, Definition, DefinitionId, DefinitionKind, LeafKind, OrderId,
+    Program, RuleId, Shape, SortId, StrategyId, StrategyKind, Traversal, TypeId, VariableId,
+    VariableKind,
 };
 use crate::limits;
 
 #[derive(Clone, Default)]
 struct Environment {
-    bindings: BTreeMap<VariableId, Binding>,
+    bindings: Map<VariableId, Binding>,
     slots: Vec<SlotType>,
 }
 
@@ -38,8 +40,8 @@ struct Specialiser<'p> {
     nodes: HashMap<(ClosureId, SortId), NodeId>,
     arms: HashMap<(ClosureId, usize), NodeId>,
     pending: Vec<(NodeId, ClosureId)>,
-    hosts: BTreeMap<VariableId, Host>,
-    imported: BTreeMap<StrategyId, BTreeSet<SortId>>,
+    hosts: Map<VariableId, Host>,
+    imported: Map<StrategyId, Set<SortId>>,
 }
 
 /// Starts from the one definition that is to be `encoded`, or else from all that is compiled directly.
@@ -48,7 +50,12 @@ pub fn specialise(
     encoded: Option<DefinitionId>,
     errors: &mut Diagnostics,
 ) -> Checked<Plan> {
-    let imports = program.blocks.iter().filter(|(_, block)| block.is_imported);
+    let mut imported: Map<StrategyId, Set<SortId>> = Map::new();
+    for (id, block) in program.blocks.iter() {
+        if block.is_imported {
+            imported.extend(roots::exported(program, id));
+        }
+    }
     let mut specialiser = Specialiser {
         program,
         plan: Plan::default(),
@@ -56,88 +63,71 @@ pub fn specialise(
         nodes: HashMap::new(),
         arms: HashMap::new(),
         pending: Vec::new(),
-        hosts: BTreeMap::new(),
-        imported: imports.flat_map(|(block, _)| roots::exported(program, block)).collect(),
+        hosts: Map::new(),
+        imported,
     };
-    let is_wanted = |(id, definition): &(DefinitionId, &crate::ir::Definition)| {
-        encoded.map_or(
-            definition.block == program.own_block()
-                && definition.encodings.is_empty()
-                && program.has_function(definition),
-            |encoded| encoded == *id,
-        )
-    };
-    for (id, definition) in program.definitions.iter().filter(is_wanted) {
-        let sorts: Vec<SortId> = match definition.kind {
-            DefinitionKind::Query { .. } => {
-                program.reachable_sorts(definition.sorts.iter().copied()).into_iter().collect()
+    for (id, definition) in program.definitions.iter() {
+        let is_wanted = match encoded {
+            Some(encoded) => encoded == id,
+            None => {
+                definition.block == program.own_block()
+                    && definition.encodings.is_empty()
+                    && program.has_function(definition)
             }
-            _ => definition.sorts.clone(),
         };
-        for sort in sorts {
-            if matches!(definition.kind, DefinitionKind::Query { .. }) {
-                specialiser.plan.traversed.insert(sort);
-            }
-            let edge = specialiser.root(
-                definition.body,
-                &definition.parameters,
-                sort,
-                definition.name.span(),
-                errors,
-            )?;
-            specialiser.plan.entries.insert((id, sort), edge);
+        if is_wanted {
+            specialiser.add_entries(id, definition, errors)?;
         }
     }
-    for (id, function) in
-        program.functions.iter().filter(|(_, function)| function.written().is_some())
-    {
-        let mut clauses: BTreeMap<(usize, usize), Edge> = BTreeMap::new();
-        for (index, arm) in function.arms.iter().enumerate() {
-            for (at, clause) in arm.clauses.iter().enumerate() {
-                if let Clause::Match { strategy: Some(strategy), value, .. } = clause
-                    && let Some(sort) = value.shape.as_sort()
-                {
-                    clauses.insert(
-                        (index, at),
-                        specialiser.root(*strategy, &[], sort, arm.span, errors)?,
-                    );
-                }
-            }
-        }
-        specialiser.plan.functions.insert(id, clauses);
-    }
-    for (id, sorts) in
-        roots::exported(program, program.own_block()).into_iter().filter(|_| encoded.is_none())
-    {
-        let strategy = &program.strategies[id];
-        for sort in sorts {
-            let edge = specialiser.root(id, &strategy.free, sort, strategy.span, errors)?;
-            specialiser.plan.exports.insert((id, sort), edge);
+    for (id, function) in program.functions.iter() {
+        if function.written().is_some() {
+            let clauses = specialiser.function_clauses(&function.arms, errors)?;
+            specialiser.plan.functions.insert(id, clauses);
         }
     }
-    let hosts = specialiser
-        .hosts
-        .iter()
-        .map(|(&variable, host)| (variable, host.entries.iter().map(|entry| entry.1).collect()));
-    specialiser.plan.hosts = hosts.collect();
-    refuse_hidden_sorts(program, &specialiser.plan, errors);
-    errors.status().map(|()| specialiser.plan)
+    if encoded.is_none() {
+        specialiser.add_exports(errors)?;
+    }
+    let mut plan = specialiser.plan;
+    for (variable, host) in specialiser.hosts {
+        plan.hosts.insert(variable, host.entries.iter().map(|entry| entry.1).collect());
+    }
+    for &sort in &plan.traversed {
+        refuse_hidden_sorts(program, sort, errors);
+    }
+    errors.status().map(|()| plan)
 }
 
-fn refuse_hidden_sorts(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
-    for (_, constructor) in plan.traversed.iter().flat_map(|&sort| program.constructors_of(sort)) {
+fn refuse_hidden_sorts(program: &Program, sort: SortId, errors: &mut Diagnostics) {
+    let hides_sort =
+        |shape: &Shape| matches!(shape, Shape::Leaf(leaf) if leaf.kind == LeafKind::HidesSort);
+    for (_, constructor) in program.constructors_of(sort) {
         for field in &constructor.fields {
-            if field.shape.any(
-                &|shape| matches!(shape, Shape::Leaf(leaf) if leaf.kind == LeafKind::HidesSort),
-            ) {
-                let (name, ty) = (&constructor.name, program.describe(&field.shape));
-                errors.error(field.span, format!(
+            if field.shape.any(&hides_sort) {
+                let name = &constructor.name;
+                let ty = program.describe(&field.shape);
+                let message = format!(
                     "a traversal would skip the terms in the `{ty}` of `{name}`; mark the field \
-                     `#[strew(each)]` to visit them with `iter` and `iter_mut`, or `#[strew(leaf)]` to leave them"
-                ));
+                     `#[strew(each)]` to visit them with `iter` and `iter_mut`, or \
+                     `#[strew(leaf)]` to leave them"
+                );
+                errors.error(field.span, message);
             }
         }
     }
+}
+
+/// Each clause that applies a strategy: its place, that strategy, and the sort of its argument.
+fn applications(arm: &Arm) -> Vec<(usize, StrategyId, SortId)> {
+    let mut found = Vec::new();
+    for (at, clause) in arm.clauses.iter().enumerate() {
+        if let Clause::Match { strategy: Some(strategy), value, .. } = clause
+            && let Some(sort) = value.shape.as_sort()
+        {
+            found.push((at, *strategy, sort));
+        }
+    }
+    found
 }
 
 impl Environment {
@@ -147,15 +137,63 @@ impl Environment {
     }
 
     fn scope(&self) -> Scope {
-        let slot = |(variable, binding): (&VariableId, &Binding)| match binding {
-            Binding::Slot(slot) => Some((*variable, *slot)),
-            Binding::Strategy(..) => None,
-        };
-        self.bindings.iter().filter_map(slot).collect()
+        let mut scope = Scope::new();
+        for (&variable, binding) in &self.bindings {
+            if let Binding::Slot(slot) = *binding {
+                scope.insert(variable, slot);
+            }
+        }
+        scope
     }
 }
 
 impl Specialiser<'_> {
+    fn add_entries(
+        &mut self,
+        id: DefinitionId,
+        definition: &Definition,
+        errors: &mut Diagnostics,
+    ) -> Checked<()> {
+        let mut sorts = definition.sorts.clone();
+        // A query is tried at every subterm.
+        if matches!(definition.kind, DefinitionKind::Query { .. }) {
+            sorts = self.program.reachable_sorts(sorts).into_iter().collect();
+            self.plan.traversed.add_all(&sorts);
+        }
+        for sort in sorts {
+            let edge = self.root(
+                definition.body,
+                &definition.parameters,
+                sort,
+                definition.name.span(),
+                errors,
+            )?;
+            self.plan.entries.insert((id, sort), edge);
+        }
+        Ok(())
+    }
+
+    fn function_clauses(&mut self, arms: &[Arm], errors: &mut Diagnostics) -> Checked<ClauseEdges> {
+        let mut clauses = ClauseEdges::new();
+        for (index, arm) in arms.iter().enumerate() {
+            for (at, strategy, sort) in applications(arm) {
+                clauses.insert((index, at), self.root(strategy, &[], sort, arm.span, errors)?);
+            }
+        }
+        Ok(clauses)
+    }
+
+    fn add_exports(&mut self, errors: &mut Diagnostics) -> Checked<()> {
+        for (id, sorts) in roots::exported(self.program, self.program.own_block()) {
+            let strategy = &self.program.strategies[id];
+            for sort in sorts {
+                let edge = self.root(id, &strategy.free, sort, strategy.span, errors)?;
+                self.plan.exports.insert((id, sort), edge);
+            }
+        }
+        Ok(())
+    }
+
     fn root(
         &mut self,
         strategy: StrategyId,
@@ -172,12 +210,16 @@ impl Specialiser<'_> {
         let edge = self.edge(strategy, &environment, sort);
         while let Some((node, closure)) = self.pending.pop() {
             if self.plan.closures[closure].depth > 2 * limits::NESTING {
-                let message = "a strategy here calls itself with ever larger strategy arguments, so it cannot be compiled";
+                let message = "a strategy here calls itself with ever larger strategy arguments, \
+                               so it cannot be compiled";
                 return Err(errors.error(span, message));
             }
             if self.plan.nodes.count() > limits::SPECIALISATIONS {
                 let limit = limits::SPECIALISATIONS;
-                return Err(errors.error(span, format!("this needs more than {limit} specialised strategies, which is strew's limit")));
+                let message = format!(
+                    "this needs more than {limit} specialised strategies, which is strew's limit"
+                );
+                return Err(errors.error(span, message));
             }
             self.fill(node, closure);
         }
@@ -245,7 +287,7 @@ impl Specialiser<'_> {
         arguments: &[Argument],
         outer: &Environment,
     ) -> (Environment, Vec<(CodeId, TypeId)>) {
-        let mut inner = Environment { bindings: BTreeMap::new(), slots: outer.slots.clone() };
+        let mut inner = Environment { bindings: Map::new(), slots: outer.slots.clone() };
         let mut computed: Vec<(CodeId, TypeId)> = Vec::new();
         for (&parameter, argument) in
             self.program.definitions[callee].parameters.iter().zip(arguments)
@@ -350,8 +392,8 @@ impl Specialiser<'_> {
     }
 
     fn fill(&mut self, node: NodeId, closure: ClosureId) {
-        let (strategy, environment) =
-            (self.plan.closures[closure].strategy, self.environment(closure));
+        let strategy = self.plan.closures[closure].strategy;
+        let environment = self.environment(closure);
         let op = self.op(node, strategy, &environment);
         self.plan.nodes[node].op = self.as_imported(node, strategy, None, &environment, op);
         match self.plan.nodes[node].op {
@@ -372,7 +414,8 @@ impl Specialiser<'_> {
 
     fn op(&mut self, node: NodeId, strategy: StrategyId, environment: &Environment) -> Op {
         let sort = self.plan.nodes[node].sort;
-        let (id, fail) = (self.plan.constant(sort, true), self.plan.constant(sort, false));
+        let id = self.plan.constant(sort, true);
+        let fail = self.plan.constant(sort, false);
         let program = self.program;
         let mut edge = |strategy: &StrategyId| self.edge(*strategy, environment, sort);
         match &program.strategies[strategy].kind {
@@ -381,20 +424,13 @@ impl Specialiser<'_> {
             }
             StrategyKind::Sequence(items) => Op::Sequence(items.iter().map(edge).collect()),
             StrategyKind::Choice(items) => {
-                let mut edges: Vec<Edge> = items.iter().map(edge).collect();
-                let last = edges.pop().unwrap_or(fail);
-                Op::Cases(
-                    edges
-                        .into_iter()
-                        .map(|condition| Case { condition, then: vec![id.clone()] })
-                        .collect(),
-                    last,
-                )
+                let mut options: Vec<Edge> = items.iter().map(edge).collect();
+                let last = options.pop().unwrap_or(fail);
+                Op::choice(options, last, &id)
             }
-            StrategyKind::If([condition, then, otherwise]) => Op::Cases(
-                vec![Case { condition: edge(condition), then: vec![edge(then)] }],
-                edge(otherwise),
-            ),
+            StrategyKind::If([condition, then, otherwise]) => {
+                Op::conditional(edge(condition), edge(then), edge(otherwise))
+            }
             StrategyKind::Union(items) => Op::Union(items.iter().map(edge).collect()),
             StrategyKind::First(inner) => Op::First(edge(inner)),
             StrategyKind::Reachable(inner) => Op::Reachable(edge(inner)),
@@ -402,36 +438,27 @@ impl Specialiser<'_> {
             StrategyKind::Changed(inner) => Op::Changed(edge(inner)),
             StrategyKind::Not(inner) => {
                 let test = Op::Test(edge(inner));
-                Op::Cases(
-                    vec![Case { condition: self.plan.add_like(node, test), then: vec![fail] }],
-                    id,
-                )
+                Op::conditional(self.plan.add_like(node, test), fail, id)
             }
             StrategyKind::Arms(rule) => self.rule(*rule, None, node, environment),
             StrategyKind::Order(order) => self.order(*order, sort, environment),
             StrategyKind::Traverse(mode, inner) => {
                 self.plan.traversed.insert(sort);
-                let cases = program.constructors_of(sort).map(|(id, constructor)| {
-                    (
-                        id,
-                        constructor
-                            .fields
-                            .iter()
-                            .map(|field| self.visit(&field.shape, Some(*inner), environment))
-                            .collect(),
-                    )
-                });
-                Op::Walk(Walk {
-                    mode: *mode,
-                    cases: cases.collect(),
-                    others_succeed: *mode == Traversal::All,
-                })
+                let mut cases = Vec::new();
+                for (id, constructor) in program.constructors_of(sort) {
+                    let mut visits: Vec<Visit> = Vec::new();
+                    for field in &constructor.fields {
+                        visits.push(self.visit(&field.shape, Some(*inner), environment));
+                    }
+                    cases.push((id, visits));
+                }
+                Op::Walk(Walk { mode: *mode, cases, others_succeed: *mode == Traversal::All })
             }
             StrategyKind::Congruence(id, strategies) => {
-                let fields = program.constructors[*id].fields.iter().zip(strategies);
-                let visits = fields
-                    .map(|(field, strategy)| self.visit(&field.shape, *strategy, environment))
-                    .collect();
+                let mut visits: Vec<Visit> = Vec::new();
+                for (field, &strategy) in program.constructors[*id].fields.iter().zip(strategies) {
+                    visits.push(self.visit(&field.shape, strategy, environment));
+                }
                 Op::Walk(Walk {
                     mode: Traversal::All,
                     cases: vec![(*id, visits)],
@@ -457,11 +484,11 @@ impl Specialiser<'_> {
                 let slot = inner.add_slot(SlotType::Host(*host));
                 inner.bindings.insert(*host, slot);
                 let body = self.edge(*body, &inner, sort);
-                self.hosts.entry(*host).or_default().makers.push((node, strategy, inner));
+                self.hosts.get_or_default(*host).makers.push((node, strategy, inner));
                 Op::Hosting { host: *host, entries: Vec::new(), body }
             }
             StrategyKind::Hosted { host, part, .. } => {
-                let entries = &mut self.hosts.entry(*host).or_default().entries;
+                let entries = &mut self.hosts.get_or_default(*host).entries;
                 entries.push((*part, sort, node));
                 Op::Hosted { host: *host, entry: entries.len() - 1, targets: Vec::new() }
             }
@@ -487,14 +514,18 @@ impl Specialiser<'_> {
     }
 
     fn order(&mut self, id: OrderId, sort: SortId, environment: &Environment) -> Op {
-        let (program, order, sorts) =
-            (self.program, &self.program.orders[id], self.program.reachable_sorts([sort]));
-        let arms = order.arms(program).filter(|(_, arm)| sorts.contains(&arm.sort()));
-        let edges = arms
-            .map(|(place, arm)| {
-                (place, self.arm(order.calls[place.0], place.1, arm.sort(), environment))
-            })
-            .collect();
+        let program = self.program;
+        let order = &self.program.orders[id];
+        let sorts = self.program.reachable_sorts([sort]);
+        let mut edges = BTreeMap::new();
+        for ((call, index), arm) in order.arms(program) {
+            if sorts.contains(&arm.sort()) {
+                edges.insert(
+                    (call, index),
+                    self.arm(order.calls[call], index, arm.sort(), environment),
+                );
+            }
+        }
         self.plan.traversed.extend(sorts);
         Op::Order(id, edges)
     }
@@ -502,8 +533,8 @@ impl Specialiser<'_> {
     /// An edge for one arm of the rule that `call` runs.
     fn arm(&mut self, call: StrategyId, index: usize, sort: SortId, outer: &Environment) -> Edge {
         let (closure, slots) = self.close(call, outer);
-        let (strategy, environment) =
-            (self.plan.closures[closure].strategy, self.environment(closure));
+        let strategy = self.plan.closures[closure].strategy;
+        let environment = self.environment(closure);
         let StrategyKind::Arms(rule) = self.program.strategies[strategy].kind else {
             unreachable!("an order's calls only pass parameters on")
         };
@@ -525,21 +556,18 @@ impl Specialiser<'_> {
         origin: NodeId,
         environment: &Environment,
     ) -> Op {
-        let (sort, mut arms) = (self.plan.nodes[origin].sort, Vec::<usize>::new());
-        let mut clauses: BTreeMap<(usize, usize), Edge> = BTreeMap::new();
-        for (arm_index, arm) in self.program.rules[rule]
-            .arms
-            .iter()
-            .enumerate()
-            .filter(|(index, arm)| arm.sort() == sort && only.is_none_or(|only| only == *index))
-        {
-            arms.push(arm_index);
-            for (index, clause) in arm.clauses.iter().enumerate() {
-                if let Clause::Match { strategy: Some(strategy), value, .. } = clause
-                    && let Some(sort) = value.shape.as_sort()
-                {
-                    clauses.insert((arm_index, index), self.edge(*strategy, environment, sort));
-                }
+        let sort = self.plan.nodes[origin].sort;
+        let mut arms: Vec<usize> = Vec::new();
+        let mut clauses = ClauseEdges::new();
+        let all = &self.program.rules[rule].arms;
+        let wanted = only.map_or(0..all.len(), |only| only..only + 1);
+        for index in wanted {
+            if all[index].sort() != sort {
+                continue;
+            }
+            arms.push(index);
+            for (at, strategy, sort) in applications(&all[index]) {
+                clauses.insert((index, at), self.edge(strategy, environment, sort));
             }
         }
         Op::Rule(RuleUse {
@@ -556,8 +584,8 @@ impl Specialiser<'_> {
 
     /// Gives every maker of the host's closure an edge for every entry that is called so far.
     fn connect(&mut self, host: VariableId) {
-        let (entries, makers) =
-            (self.hosts[&host].entries.clone(), self.hosts[&host].makers.clone());
+        let entries = self.hosts[&host].entries.clone();
+        let makers = self.hosts[&host].makers.clone();
         for (maker, hosting, environment) in makers {
             let StrategyKind::Hosting { parts, .. } = &self.program.strategies[hosting].kind else {
                 continue;
@@ -565,10 +593,9 @@ impl Specialiser<'_> {
             let connected = self.plan.nodes[maker].op.edges().len() - 1;
             for &(part, sort, caller) in &entries[connected..] {
                 let mut environment = environment.clone();
-                parts[part]
-                    .recursions
-                    .iter()
-                    .for_each(|&recursion| self.bind_recursion(recursion, &mut environment));
+                for &recursion in parts[part].recursions.iter() {
+                    self.bind_recursion(recursion, &mut environment);
+                }
                 let edge = self.edge(parts[part].inner, &environment, sort);
                 if let Op::Hosted { targets, .. } = &mut self.plan.nodes[caller].op {
                     targets.push(edge.node);

@@ -4,8 +4,10 @@
 //! the second branch the processor has forgotten the first, and mispredicts again. So the whole is
 //! split by constructor, and each part keeps only the children and the arms that it can meet.
 
+use strew_base::sorted::Set;
+
 use super::graph::Plan;
-use super::node::{Case, Edge, NodeId, Op, RuleUse, Visit, Walk};
+use super::node::{Case, Edge, NodeId, Op, RuleUse, Walk};
 use super::notes::Decision;
 use crate::ir::{ConstructorId, Program};
 
@@ -21,27 +23,34 @@ pub fn split_by_constructor(program: &Program, plan: &mut Plan) {
             Op::Cases(cases, _) => &cases[0].condition,
             _ => continue,
         };
-        let heads = program.heads_of(plan.nodes[node].sort);
         // On a mere spine one shared call site matters more, since deep returns are predicted from it.
-        let branches = |walk: &Walk| {
-            walk.cases.iter().any(|(_, fields)| fields.iter().flat_map(Visit::edges).count() > 1)
-        };
-        let is_traversal =
-            matches!(plan.op(first), Op::Walk(walk) if walk.cases.len() > 1 && branches(walk));
+        let is_traversal = matches!(plan.op(first), Op::Walk(walk) if branches(walk));
         if !is_traversal || plan.nodes[node].is_lexical || plan.nodes[node].effects.several {
             continue;
         }
         let whole = plan.add_like(node, plan.nodes[node].op.clone());
         let mut splitter = Splitter { program, plan, head: node, budget: BUDGET, has_rule: false };
-
-        let parts = heads
-            .map(|head| Some((head, splitter.part(&whole, head, DEPTH)?)))
-            .collect::<Option<Vec<_>>>();
-        if let (Some(parts), true) = (parts, splitter.has_rule) {
+        if let Some(parts) = splitter.parts(&whole)
+            && splitter.has_rule
+        {
             plan.nodes[node].op = Op::Switch(parts);
             plan.note(node, Decision::Split);
         }
     }
+}
+
+/// Whether it has several constructors, and visits several children of one.
+fn branches(walk: &Walk) -> bool {
+    for (_, fields) in &walk.cases {
+        let mut children = 0;
+        for visit in fields {
+            children += visit.edges().len();
+        }
+        if children > 1 {
+            return walk.cases.len() > 1;
+        }
+    }
+    false
 }
 
 struct Splitter<'s> {
@@ -54,22 +63,26 @@ struct Splitter<'s> {
 }
 
 impl Splitter<'_> {
+    fn parts(&mut self, whole: &Edge) -> Option<Vec<(Option<ConstructorId>, Edge)>> {
+        let mut parts = Vec::new();
+        for head in self.program.heads_of(self.plan.nodes[whole.node].sort) {
+            parts.push((head, self.part(whole, head, DEPTH)?));
+        }
+        Some(parts)
+    }
+
     /// The edge, for a term with this constructor; `None` stands for those that a mirror leaves out.
     /// Gives nothing if the split is too large, or would take a loop's call out of tail position.
     fn part(&mut self, edge: &Edge, head: Option<ConstructorId>, depth: usize) -> Option<Edge> {
         self.budget = self.budget.checked_sub(1)?;
+        let sort = self.plan.nodes[edge.node].sort;
         let op = match self.plan.op(edge).clone() {
-            Op::Walk(walk) => {
-                let cases = walk.cases.into_iter().filter(|(id, _)| Some(*id) == head).collect();
-                match (Walk { cases, ..walk }) {
-                    walk if walk.cases.is_empty() => {
-                        return Some(
-                            self.plan
-                                .constant(self.plan.nodes[edge.node].sort, walk.others_succeed),
-                        );
-                    }
-                    walk => Op::Walk(walk),
+            Op::Walk(mut walk) => {
+                walk.cases.retain(|(id, _)| Some(*id) == head);
+                if walk.cases.is_empty() {
+                    return Some(self.plan.constant(sort, walk.others_succeed));
                 }
+                Op::Walk(walk)
             }
             Op::Rule(rule) => {
                 self.has_rule = true;
@@ -78,7 +91,7 @@ impl Splitter<'_> {
                     self.program.rules[rule.rule].arms[arm].pattern.may_start_with(head)
                 });
                 if arms.is_empty() {
-                    return Some(self.plan.constant(self.plan.nodes[edge.node].sort, false));
+                    return Some(self.plan.constant(sort, false));
                 }
                 Op::Rule(RuleUse { arms, ..rule })
             }
@@ -96,11 +109,10 @@ impl Splitter<'_> {
                 }
                 Op::Sequence(steps)
             }
-            Op::Cases(cases, otherwise) if depth > 0 && edge.node != self.head => {
-                let cases = cases
-                    .iter()
-                    .map(|case| self.case(case, edge.node, head, depth))
-                    .collect::<Option<Vec<Case>>>()?;
+            Op::Cases(mut cases, otherwise) if depth > 0 && edge.node != self.head => {
+                for case in &mut cases {
+                    *case = self.case(case, edge.node, head, depth)?;
+                }
                 Op::Cases(cases, self.part(&otherwise, head, depth - 1)?)
             }
             Op::Bind { scope, arguments, body } if depth > 0 => {
@@ -119,16 +131,16 @@ impl Splitter<'_> {
         depth: usize,
     ) -> Option<Case> {
         let condition = self.part(&case.condition, head, depth - 1)?;
-        let can_fire = |arm: usize| match self.plan.op(&condition) {
-            Op::Rule(rule) if case.then.len() > 1 => rule.arms.contains(&arm),
-            other => !matches!(other, Op::Fail),
-        };
-        let live: Vec<bool> = (0..case.then.len()).map(can_fire).collect();
         let never = self.plan.constant(self.plan.nodes[owner].sort, true);
-        let then = case.then.iter().zip(live).map(|(then, is_live)| {
-            if is_live { self.unchanged(then, owner) } else { Some(never.clone()) }
-        });
-        Some(Case { then: then.collect::<Option<Vec<Edge>>>()?, condition })
+        let mut then: Vec<Edge> = Vec::new();
+        for (arm, edge) in case.then.iter().enumerate() {
+            let can_fire = match self.plan.op(&condition) {
+                Op::Rule(rule) if case.then.len() > 1 => rule.arms.binary_search(&arm).is_ok(),
+                other => !matches!(other, Op::Fail),
+            };
+            then.push(if can_fire { self.unchanged(edge, owner)? } else { never.clone() });
+        }
+        Some(Case { condition, then })
     }
 
     /// The edge, for use in several parts. What is shared becomes a function, so control that may
@@ -156,7 +168,8 @@ impl Splitter<'_> {
 
     /// Whether control can get from `start` to the head or to `owner` without leaving the term's root.
     fn leads_back(&self, start: NodeId, owner: NodeId) -> bool {
-        let (mut seen, mut pending) = (std::collections::BTreeSet::<NodeId>::new(), vec![start]);
+        let mut seen = Set::new();
+        let mut pending = vec![start];
         while let Some(node) = pending.pop() {
             if node == owner || node == self.head {
                 return true;

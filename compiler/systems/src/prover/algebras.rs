@@ -1,14 +1,15 @@
 //! Searches for linear polynomial and matrix interpretations, over the natural or the arctic numbers.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use batsat::Lit;
 
 use super::circuit::{Circuit, Number};
-use super::search::{Encoding, Task};
-use super::{Algebra, Entry, Linear, Order};
+use super::proof::{Algebra, Entry, Linear, Order};
+use super::task::{Encoding, Task};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::sorted::Map;
 use strew_base::stack;
 
 #[derive(Clone, Copy)]
@@ -38,9 +39,10 @@ struct Function {
     deficit: Lit,
 }
 
-/// With deficits, a term's value lies between the form with `constant − deficit` and that with `upper`.
-struct Form {
-    coefficients: BTreeMap<usize, Matrix>,
+/// A term's value. With deficits it is known only within bounds, whose constants are
+/// `constant − deficit` and `upper`.
+struct Polynomial {
+    coefficients: Map<usize, Matrix>,
     constant: Matrix,
     deficit: Number,
     upper: Number,
@@ -49,16 +51,15 @@ struct Form {
 pub struct Algebras<'a> {
     circuit: Circuit<'a>,
     template: Template,
-    functions: BTreeMap<SymbolId, Rc<Function>>,
-    forms: HashMap<Term, Rc<Form>>,
+    functions: Map<SymbolId, Rc<Function>>,
+    polynomials: HashMap<Term, Rc<Polynomial>>,
 }
 
 impl<'a> Algebras<'a> {
     pub fn new(circuit: Circuit<'a>, template: Template, task: &Task<'_>) -> Algebras<'a> {
-        let (mut this, roots) = (
-            Algebras { circuit, template, functions: BTreeMap::new(), forms: HashMap::new() },
-            task.roots(),
-        );
+        let mut this =
+            Algebras { circuit, template, functions: Map::new(), polynomials: HashMap::new() };
+        let roots = task.roots();
         for (symbol, arity) in task.symbols() {
             let function = if task.rules.problem.sums.contains(&symbol) {
                 this.sum(arity)
@@ -104,35 +105,40 @@ impl<'a> Algebras<'a> {
     }
 
     fn unknown(&mut self, bits: usize) -> Unknown {
-        let (bits, is_finite) = (
-            self.circuit.number(bits),
-            if self.template.is_arctic { self.circuit.fresh() } else { self.circuit.truth },
-        );
-        bits.iter().for_each(|&bit| self.circuit.require(&[is_finite, !bit]));
+        let bits = self.circuit.number(bits);
+        let is_finite =
+            if self.template.is_arctic { self.circuit.fresh() } else { self.circuit.truth };
+        for &bit in bits.iter() {
+            self.circuit.require(&[is_finite, !bit]);
+        }
         Unknown { is_finite, bits }
+    }
+
+    /// All but its first `rows` are zero.
+    fn unknown_matrix(&mut self, rows: usize, columns: usize, bits: usize) -> Matrix {
+        let mut matrix = Matrix::new();
+        for _ in 0..rows * columns {
+            matrix.push(self.unknown(bits));
+        }
+        matrix.resize(self.template.dimension * columns, self.zero());
+        matrix
     }
 
     /// A pair's root needs only its first row.
     fn unknown_function(&mut self, arity: usize, is_root: bool, is_monotone: bool) -> Function {
         let Template { dimension, coefficient_bits, constant_bits, .. } = self.template;
-        let mut matrix = |columns: usize, bits: usize| -> Matrix {
-            (0..dimension * columns)
-                .map(
-                    |place| {
-                        if is_root && place >= columns { self.zero() } else { self.unknown(bits) }
-                    },
-                )
-                .collect()
-        };
-        let (coefficients, constant): (Vec<Matrix>, Matrix) = (
-            (0..arity).map(|_| matrix(dimension, coefficient_bits)).collect(),
-            matrix(1, constant_bits),
-        );
+        let rows = if is_root { 1 } else { dimension };
+        let mut coefficients: Vec<Matrix> = Vec::new();
+        for _ in 0..arity {
+            coefficients.push(self.unknown_matrix(rows, dimension, coefficient_bits));
+        }
+        let constant = self.unknown_matrix(rows, 1, constant_bits);
         self.circuit.require(&[constant[0].is_finite]);
-        coefficients
-            .iter()
-            .filter(|_| is_monotone)
-            .for_each(|matrix| self.circuit.require(&matrix[0].bits));
+        if is_monotone {
+            for matrix in &coefficients {
+                self.circuit.require(&matrix[0].bits);
+            }
+        }
         let deficit = if self.template.has_deficits && arity > 0 {
             self.circuit.fresh()
         } else {
@@ -151,8 +157,8 @@ impl<'a> Algebras<'a> {
     }
 
     fn times(&mut self, left: &Unknown, right: &Unknown) -> Unknown {
-        let (is_finite, width) =
-            (self.circuit.and(&[left.is_finite, right.is_finite]), self.template.width);
+        let is_finite = self.circuit.and(&[left.is_finite, right.is_finite]);
+        let width = self.template.width;
         if !self.template.is_arctic {
             return Unknown {
                 is_finite,
@@ -165,7 +171,8 @@ impl<'a> Algebras<'a> {
 
     /// Adds `square × right` to `total`.
     fn add_product(&mut self, total: &mut Matrix, square: &Matrix, right: &Matrix) {
-        let (dimension, columns) = (self.template.dimension, right.len() / self.template.dimension);
+        let dimension = self.template.dimension;
+        let columns = right.len() / self.template.dimension;
         for (place, entry) in total.iter_mut().enumerate() {
             for inner in 0..dimension {
                 let product = self.times(
@@ -177,55 +184,54 @@ impl<'a> Algebras<'a> {
         }
     }
 
-    fn form(&mut self, term: &Term) -> Rc<Form> {
-        if let Some(known) = self.forms.get(term) {
+    fn polynomial(&mut self, term: &Term) -> Rc<Polynomial> {
+        if let Some(known) = self.polynomials.get(term) {
             return known.clone();
         }
-        let (dimension, width) = (self.template.dimension, self.template.width);
-        let mut form = Form {
-            coefficients: BTreeMap::new(),
+        let mut own = Polynomial {
+            coefficients: Map::new(),
             constant: self.origin(),
             deficit: Number::new(),
             upper: Number::new(),
         };
-        form.coefficients.extend(
-            term.variables()
-                .take(1)
-                .filter(|_| term.symbol().is_none())
-                .map(|variable| (variable, self.identity())),
-        );
-        if let Some(function) = term
-            .symbol()
-            .filter(|_| !self.circuit.is_over_budget())
-            .map(|symbol| self.functions[&symbol].clone())
-        {
-            (form.constant, form.deficit, form.upper) = (
-                function.constant.clone(),
-                vec![function.deficit],
-                function.constant[0].bits.clone(),
-            );
-            for (argument, matrix) in term.arguments().iter().zip(&function.coefficients) {
-                let inner = stack::deeper(|| self.form(argument));
-                for (&variable, coefficient) in &inner.coefficients {
-                    let total = form
-                        .coefficients
-                        .entry(variable)
-                        .or_insert_with(|| vec![self.zero(); dimension * dimension]);
-                    self.add_product(total, matrix, coefficient);
+        match term {
+            Term::Variable(variable) => _ = own.coefficients.insert(*variable, self.identity()),
+            Term::Apply(_) if self.circuit.is_over_budget() => {}
+            Term::Apply(node) => {
+                let function = self.functions[&node.symbol].clone();
+                own.constant = function.constant.clone();
+                own.deficit = vec![function.deficit];
+                own.upper = function.constant[0].bits.clone();
+                for (argument, matrix) in node.arguments.iter().zip(&function.coefficients) {
+                    let inner = stack::deeper(|| self.polynomial(argument));
+                    self.add_argument(&mut own, matrix, &inner);
                 }
-                self.add_product(&mut form.constant, matrix, &inner.constant);
-                for (total, part) in
-                    [(&mut form.deficit, &inner.deficit), (&mut form.upper, &inner.upper)]
-                        .into_iter()
-                        .filter(|_| self.template.has_deficits)
-                {
-                    let product = self.circuit.multiply(&matrix[0].bits, part, width);
-                    *total = self.circuit.add(total, &product, width);
-                }
+                own.upper = self.circuit.decrement(function.deficit, &own.upper);
             }
-            form.upper = self.circuit.decrement(function.deficit, &form.upper);
         }
-        self.forms.entry(term.clone()).or_insert(Rc::new(form)).clone()
+        let own = Rc::new(own);
+        self.polynomials.insert(term.clone(), own.clone());
+        own
+    }
+
+    /// Adds `matrix × argument` to `total`.
+    fn add_argument(&mut self, total: &mut Polynomial, matrix: &Matrix, argument: &Polynomial) {
+        let Template { dimension, width, has_deficits, .. } = self.template;
+        for (&variable, coefficient) in &argument.coefficients {
+            let sum = total
+                .coefficients
+                .get_or_insert(variable, vec![self.zero(); dimension * dimension]);
+            self.add_product(sum, matrix, coefficient);
+        }
+        self.add_product(&mut total.constant, matrix, &argument.constant);
+        if has_deficits {
+            for (sum, part) in
+                [(&mut total.deficit, &argument.deficit), (&mut total.upper, &argument.upper)]
+            {
+                let product = self.circuit.multiply(&matrix[0].bits, part, width);
+                *sum = self.circuit.add(sum, &product, width);
+            }
+        }
     }
 
     fn exceeds(&mut self, left: &Unknown, right: &Unknown, or_equals: bool) -> Lit {
@@ -250,41 +256,46 @@ impl<'a> Encoding<'a> for Algebras<'a> {
     }
 
     fn regards(&mut self, symbol: SymbolId, argument: usize) -> Lit {
-        let entries = self.functions[&symbol].coefficients[argument].iter();
-        let signs: Vec<Lit> = entries
-            .flat_map(|entry| {
-                if self.template.is_arctic { vec![entry.is_finite] } else { entry.bits.clone() }
-            })
-            .collect();
+        let mut signs: Vec<Lit> = Vec::new();
+        for entry in &self.functions[&symbol].coefficients[argument] {
+            if self.template.is_arctic {
+                signs.push(entry.is_finite);
+            } else {
+                signs.extend_from_slice(&entry.bits);
+            }
+        }
         self.circuit.or(&signs)
     }
 
     fn orients(&mut self, rule: &Rule, is_strict: bool) -> Lit {
-        let (left, right, dimension) =
-            (self.form(&rule.left), self.form(&rule.right), self.template.dimension);
+        let left = self.polynomial(&rule.left);
+        let right = self.polynomial(&rule.right);
+        let dimension = self.template.dimension;
         let mut constant = right.constant.clone();
         if self.template.has_deficits {
             constant[0].bits = self.circuit.add(&right.upper, &left.deficit, self.template.width);
         }
         let absent = vec![self.zero(); dimension * dimension];
-        let matrices = right.coefficients.iter().map(|(variable, matrix)| {
-            (left.coefficients.get(variable).unwrap_or(&absent), matrix, dimension)
-        });
-        let mut parts: Vec<Lit> = Vec::new();
+        // Each pair of matrices comes with its number of columns.
+        let mut compared: Vec<(&Matrix, &Matrix, usize)> = Vec::new();
         // A goal is required to be weakly oriented anyway, so only what is strict is added.
-        for (left, right, columns) in matrices
-            .filter(|_| !is_strict || self.template.is_arctic)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .chain([(&left.constant, &constant, 1)])
-        {
-            let compared =
-                left.iter().zip(right).take(if is_strict { columns } else { usize::MAX });
-            parts.extend(
-                compared
-                    .map(|(left, right)| self.exceeds(left, right, !is_strict))
-                    .collect::<Vec<Lit>>(),
-            );
+        if !is_strict || self.template.is_arctic {
+            for (variable, matrix) in &right.coefficients {
+                compared.push((
+                    left.coefficients.get(variable).unwrap_or(&absent),
+                    matrix,
+                    dimension,
+                ));
+            }
+        }
+        compared.push((&left.constant, &constant, 1));
+        let mut parts: Vec<Lit> = Vec::new();
+        for (left, right, columns) in compared {
+            // Only the first row need decrease strictly.
+            let count = if is_strict { columns } else { right.len() };
+            for place in 0..count {
+                parts.push(self.exceeds(&left[place], &right[place], !is_strict));
+            }
         }
         self.circuit.and(&parts)
     }
@@ -296,8 +307,12 @@ impl<'a> Encoding<'a> for Algebras<'a> {
             deficit: u64::from(self.circuit.holds(function.deficit)),
         };
         let Template { is_arctic, dimension, .. } = self.template;
-        let name = ["a polynomial", "a matrix", "a max-plus", "an arctic matrix"]
-            [2 * usize::from(is_arctic) + usize::from(dimension > 1)];
+        let name = match (is_arctic, dimension) {
+            (false, 1) => "a polynomial",
+            (false, _) => "a matrix",
+            (true, 1) => "a max-plus",
+            (true, _) => "an arctic matrix",
+        };
         let functions =
             self.functions.iter().map(|(&symbol, function)| (symbol, linear(function))).collect();
         Order::Algebra(Algebra {

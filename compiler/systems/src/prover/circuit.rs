@@ -64,25 +64,39 @@ impl<'c> Circuit<'c> {
         }
     }
 
+    /// One of `options` must hold, or else `last`.
+    pub fn require_or(&mut self, options: &[Lit], last: Lit) {
+        let mut all = options.to_vec();
+        all.push(last);
+        self.require(&all);
+    }
+
     pub fn and(&mut self, parts: &[Lit]) -> Lit {
         if parts.contains(&!self.truth) {
             return !self.truth;
         }
-        let mut open: Vec<Lit> =
-            parts.iter().filter(|&&part| part != self.truth).map(|&part| !part).collect();
+        let mut open: Vec<Lit> = Vec::new();
+        for &part in parts {
+            if part != self.truth {
+                open.push(!part);
+            }
+        }
         open.dedup();
         if open.len() < 2 {
             return open.first().map_or(self.truth, |&only| !only);
         }
         let all = self.fresh();
-        open.iter().for_each(|&negated| self.require(&[!all, !negated]));
+        for &negated in open.iter() {
+            self.require(&[!all, !negated]);
+        }
         open.push(all);
         self.require(&open);
         all
     }
 
     pub fn or(&mut self, parts: &[Lit]) -> Lit {
-        !self.and(&parts.iter().map(|&part| !part).collect::<Vec<Lit>>())
+        let negated: Vec<Lit> = parts.iter().map(|&part| !part).collect();
+        !self.and(&negated)
     }
 
     pub fn choose(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
@@ -121,15 +135,19 @@ impl<'c> Circuit<'c> {
 
     /// Rules out the solutions in which it has more than `width` bits.
     fn within(&mut self, mut number: Number, width: usize) -> Number {
-        number.split_off(width.min(number.len())).into_iter().for_each(|bit| self.require(&[!bit]));
+        for bit in number.split_off(width.min(number.len())) {
+            self.require(&[!bit]);
+        }
         while number.pop_if(|bit| *bit == !self.truth).is_some() {}
         number
     }
 
     pub fn add(&mut self, left: &[Lit], right: &[Lit], width: usize) -> Number {
-        let (mut sum, mut carry) = (Number::new(), !self.truth);
+        let mut sum = Number::new();
+        let mut carry = !self.truth;
         for place in 0..left.len().max(right.len()) {
-            let (a, b) = (self.bit(left, place), self.bit(right, place));
+            let a = self.bit(left, place);
+            let b = self.bit(right, place);
             let half = self.choose(a, !b, b);
             sum.push(self.choose(carry, !half, half));
             carry = self.majority([a, b, carry]);
@@ -144,28 +162,34 @@ impl<'c> Circuit<'c> {
     }
 
     pub fn multiply(&mut self, left: &[Lit], right: &[Lit], width: usize) -> Number {
-        left.iter().enumerate().fold(Number::new(), |sum, (place, &bit)| {
-            let row = [vec![!self.truth; place], self.only_if(bit, right)].concat();
-            self.add(&sum, &row, width)
-        })
+        let mut sum = Number::new();
+        for (place, &bit) in left.iter().enumerate() {
+            let mut row = vec![!self.truth; place];
+            row.append(&mut self.only_if(bit, right));
+            sum = self.add(&sum, &row, width);
+        }
+        sum
     }
 
     /// Less one if the condition holds, unless it is zero.
     pub fn decrement(&mut self, condition: Lit, number: &[Lit]) -> Number {
         let is_positive = self.or(number);
         let mut borrow = self.and(&[condition, is_positive]);
-        let bit = |&bit: &Lit| {
-            let own = self.choose(borrow, !bit, bit);
+        let mut less = Number::new();
+        for &bit in number {
+            less.push(self.choose(borrow, !bit, bit));
             borrow = self.and(&[borrow, !bit]);
-            own
-        };
-        number.iter().map(bit).collect()
+        }
+        less
     }
 
     pub fn exceeds(&mut self, left: &[Lit], right: &[Lit], or_equals: bool) -> Lit {
-        (0..left.len().max(right.len())).fold(self.constant(or_equals), |below, place| {
-            self.majority([self.bit(left, place), !self.bit(right, place), below])
-        })
+        let mut by_lower_bits = self.constant(or_equals);
+        for place in 0..left.len().max(right.len()) {
+            by_lower_bits =
+                self.majority([self.bit(left, place), !self.bit(right, place), by_lower_bits]);
+        }
+        by_lower_bits
     }
 
     pub fn maximum(&mut self, left: &[Lit], right: &[Lit]) -> Number {
@@ -177,7 +201,8 @@ impl<'c> Circuit<'c> {
 
     /// Whether a solution is found within the budget.
     pub fn solve(&mut self) -> bool {
-        let (mut charged, mut slice) = (0, FIRST_SLICE);
+        let mut charged = 0;
+        let mut slice = FIRST_SLICE;
         while !self.is_over_budget() {
             self.solver.cb().0.set(slice);
             let answer = self.solver.solve_limited(&[]);

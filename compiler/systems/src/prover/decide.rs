@@ -1,11 +1,10 @@
 //! Takes turns at proving a problem and at looking for a loop.
 
-use std::collections::BTreeSet;
-
 use super::loops::{self, Loop};
 use super::{Chains, Effort, Problem, Proof, Search};
 use crate::budget::Budget;
 use crate::trs::{Rule, System};
+use strew_base::sorted::Set;
 
 /// The steps of the first look for a loop, which finds most.
 const FIRST_LOOK: u64 = 200_000;
@@ -14,23 +13,21 @@ pub enum Decision {
     Proved(Proof),
     Loops(Loop),
     /// With the places of the pairs that remain or, in a problem without pairs, of the rules.
-    Open(BTreeSet<usize>),
+    Open(Set<usize>),
 }
 
 impl Problem {
     /// The termination of a system.
     pub fn of(system: &System) -> Problem {
-        let (names, rules) = (
-            system.symbols.iter().map(|(_, symbol)| symbol.name.clone()).collect(),
-            system.rules.iter().map(Rule::renumbered).collect(),
-        );
+        let names = system.symbols.values().map(|symbol| symbol.name.clone()).collect();
+        let rules = system.rules.iter().map(Rule::renumbered).collect();
         Problem {
             names,
             rules,
             pairs: None,
             chains: Chains::Minimal,
-            lists: BTreeSet::new(),
-            sums: BTreeSet::new(),
+            lists: Set::new(),
+            sums: Set::new(),
         }
     }
 }
@@ -47,18 +44,19 @@ pub fn decide(problem: &Problem, is_exact: bool, budget: &Budget<'_>) -> Decisio
     if let Some(proof) = quick.clone().filter(|proof| proof.is_simple || !is_exact) {
         return Decision::Proved(proof);
     }
-    let found = look(&search, FIRST_LOOK).or_else(|| {
-        search.remove_rules(Effort::Usual, &budget.part(budget.left() / 4));
-        let proof = search.finish(
-            if quick.is_some() { Effort::Least } else { Effort::Usual },
-            &budget.part(budget.left() / 4 * 3),
-        );
-        proof.or(quick).map(Decision::Proved)
-    });
-    let found = found
-        .or_else(|| look(&search, budget.left() / 3))
-        .or_else(|| search.finish(Effort::Most, budget).map(Decision::Proved));
-    found
-        .or_else(|| look(&search, budget.left()))
-        .unwrap_or_else(|| Decision::Open(search.remaining()))
+    if let Some(found) = look(&search, FIRST_LOOK) {
+        return found;
+    }
+    search.remove_rules(Effort::Usual, &budget.part(budget.left() / 4));
+    let effort = if quick.is_some() { Effort::Least } else { Effort::Usual };
+    if let Some(proof) = search.finish(effort, &budget.part(budget.left() / 4 * 3)).or(quick) {
+        return Decision::Proved(proof);
+    }
+    if let Some(found) = look(&search, budget.left() / 3) {
+        return found;
+    }
+    if let Some(proof) = search.finish(Effort::Most, budget) {
+        return Decision::Proved(proof);
+    }
+    look(&search, budget.left()).unwrap_or_else(|| Decision::Open(search.remaining()))
 }

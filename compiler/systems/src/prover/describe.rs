@@ -1,6 +1,6 @@
 //! Problems and proofs as text.
 
-use super::{Algebra, Entry, Filtered, Linear, Order, Problem, Proof, Reason};
+use super::proof::{Algebra, Entry, Filtered, Linear, Order, Problem, Proof, Reason};
 use crate::trs::{Rule, SymbolId, Term};
 use strew_base::stack;
 use strew_base::wording::counted;
@@ -32,45 +32,36 @@ impl Problem {
 
     /// A line for each point.
     pub fn describe(&self, proof: &Proof) -> Vec<String> {
-        let mut lines: Vec<String> = proof
-            .removals
-            .iter()
-            .flat_map(|order| self.order_lines("Rules decrease, and some are removed, by", order))
-            .collect();
-        lines.extend(
-            proof
-                .is_innermost
-                .then(|| {
-                    "The rules left do not overlap, so innermost termination is enough.".to_owned()
-                })
-                .filter(|_| !proof.steps.is_empty()),
-        );
+        let mut lines: Vec<String> = Vec::new();
+        for order in &proof.removals {
+            self.add_order("Rules decrease, and some are removed, by", order, &mut lines);
+        }
+        if proof.is_innermost && !proof.steps.is_empty() {
+            let line = "The rules left do not overlap, so innermost termination is enough.";
+            lines.push(line.to_owned());
+        }
         for step in &proof.steps {
-            lines.push(format!(
-                "A component of the dependency graph has {}:",
-                counted(step.pairs.len(), "pair")
-            ));
-            lines.extend(
-                step.pairs
-                    .iter()
-                    .take(SHOWN_PAIRS)
-                    .map(|pair| format!("  {}", self.rule_text(pair))),
-            );
-            lines.extend((step.pairs.len() > SHOWN_PAIRS).then(|| "  ...".to_owned()));
+            let pairs = counted(step.pairs.len(), "pair");
+            lines.push(format!("A component of the dependency graph has {pairs}:"));
+            for pair in step.pairs.iter().take(SHOWN_PAIRS) {
+                lines.push(format!("  {}", self.rule_text(pair)));
+            }
+            if step.pairs.len() > SHOWN_PAIRS {
+                lines.push("  ...".to_owned());
+            }
+            let start = "They decrease, and some are removed, by";
             match &step.reason {
-                Reason::Order(order) => {
-                    lines.extend(self.order_lines("They decrease, and some are removed, by", order))
-                }
+                Reason::Order(order) => self.add_order(start, order, &mut lines),
                 Reason::Subterm(projection) => {
-                    let each: Vec<String> = projection
-                        .iter()
-                        .map(|(&root, argument)| format!("{} of {}", argument + 1, self.name(root)))
-                        .collect();
-                    lines.push(format!("They decrease, and some are removed, by the subterm criterion on argument {}.", each.join(", ")));
+                    let mut each: Vec<String> = Vec::new();
+                    for (&root, argument) in projection {
+                        each.push(format!("{} of {}", argument + 1, self.name(root)));
+                    }
+                    let each = each.join(", ");
+                    lines.push(format!("{start} the subterm criterion on argument {each}."));
                 }
             }
         }
-
         lines
     }
 
@@ -81,45 +72,37 @@ impl Problem {
         } else {
             "No cycle is left."
         };
-        self.describe(proof).into_iter().chain([last.to_owned()]).collect()
+        let mut lines = self.describe(proof);
+        lines.push(last.to_owned());
+        lines
     }
 
-    fn order_lines(&self, start: &str, order: &Order) -> Vec<String> {
-        let (name, symbols): (&str, Vec<String>) = match order {
+    fn add_order(&self, start: &str, order: &Order, lines: &mut Vec<String>) {
+        match order {
+            // The name of a measure, such as "the depth", says it all.
             Order::Algebra(algebra) if algebra.name.starts_with("the") => {
-                return vec![format!("{start} {}.", algebra.name)];
+                lines.push(format!("{start} {}.", algebra.name))
             }
-            Order::Algebra(algebra) => (
-                &algebra.name,
-                algebra
-                    .functions
-                    .iter()
-                    .map(|(&symbol, own)| {
-                        format!("[{}] = {}", self.name(symbol), linear(algebra, own))
-                    })
-                    .collect(),
-            ),
-            Order::Path(filters) => (
-                "a lexicographic path order",
-                filters
-                    .iter()
-                    .map(|(&symbol, own)| format!("{}: {}", self.name(symbol), filter(own)))
-                    .collect(),
-            ),
-            Order::KnuthBendix(symbols) => (
-                "a Knuth-Bendix order",
-                symbols
-                    .iter()
-                    .map(|(&symbol, (weight, level))| {
-                        format!("{}: weight {weight}, precedence {level}", self.name(symbol))
-                    })
-                    .collect(),
-            ),
-        };
-        [format!("{start} {name}:")]
-            .into_iter()
-            .chain(symbols.iter().map(|line| format!("  {line}")))
-            .collect()
+            Order::Algebra(algebra) => {
+                lines.push(format!("{start} {}:", algebra.name));
+                for (&symbol, own) in &algebra.functions {
+                    lines.push(format!("  [{}] = {}", self.name(symbol), linear(algebra, own)));
+                }
+            }
+            Order::Path(filters) => {
+                lines.push(format!("{start} a lexicographic path order:"));
+                for (&symbol, own) in filters {
+                    lines.push(format!("  {}: {}", self.name(symbol), filter(own)));
+                }
+            }
+            Order::KnuthBendix(symbols) => {
+                lines.push(format!("{start} a Knuth-Bendix order:"));
+                for (&symbol, (weight, level)) in symbols {
+                    let name = self.name(symbol);
+                    lines.push(format!("  {name}: weight {weight}, precedence {level}"));
+                }
+            }
+        }
     }
 }
 
@@ -149,15 +132,13 @@ fn linear(algebra: &Algebra, function: &Linear) -> String {
         if algebra.dimension == 1 { rows.concat() } else { format!("({})", rows.join("; ")) }
     };
     let (zero, times) = if algebra.is_arctic { (None, " + ") } else { (Some(0), " ") };
-    let used = function
-        .coefficients
-        .iter()
-        .enumerate()
-        .filter(|(_, entries)| entries.iter().any(|entry| *entry != zero));
-    let parts: Vec<String> = used
-        .map(|(index, entries)| format!("{}{times}x{}", matrix(entries), index + 1))
-        .chain([matrix(&function.constant)])
-        .collect();
+    let mut parts: Vec<String> = Vec::new();
+    for (index, entries) in function.coefficients.iter().enumerate() {
+        if entries.iter().any(|entry| *entry != zero) {
+            parts.push(format!("{}{times}x{}", matrix(entries), index + 1));
+        }
+    }
+    parts.push(matrix(&function.constant));
     match function.deficit {
         _ if algebra.is_arctic => format!("max({})", parts.join(", ")),
         0 => parts.join(" + "),

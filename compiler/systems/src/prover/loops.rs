@@ -3,11 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
-use super::Search;
 use super::pairs::Pair;
+use super::search::Search;
 use crate::budget::Budget;
-use crate::trs::classes::are_compatible;
-use crate::trs::{Bindings, Rule, Term, unify};
+use crate::trs::{Bindings, Rule, Term, are_compatible, unify};
 
 const LARGEST_TERM: usize = 60;
 /// What one more step of a derivation counts as, in nodes. Small and short ones are tried first.
@@ -39,18 +38,15 @@ impl Loop {
     ) -> Option<Loop> {
         let mut terms: Vec<Term> = vec![start];
         for (position, rule) in steps {
-            let (last, rule, mut bound) = (terms.last()?, &rules[*rule], Bindings::new());
-            let redex =
-                position.iter().try_fold(last, |term, &index| term.arguments().get(index))?;
-            rule.left.matches(redex, &mut bound).then_some(())?;
-            terms.push(
-                last.replaced(
-                    position,
-                    rule.right.substitute(&|variable| {
-                        Some(bound.get(&variable).unwrap_or(extra).clone())
-                    }),
-                ),
-            );
+            let last = terms.last()?;
+            let rule = &rules[*rule];
+            let mut bound = Bindings::new();
+            let redex = last.at(position)?;
+            if !rule.left.matches(redex, &mut bound) {
+                return None;
+            }
+            let value = |variable: usize| Some(bound.get(&variable).unwrap_or(extra).clone());
+            terms.push(last.replaced(position, rule.right.substitute(&value)));
         }
         let recurs = terms.len() > 1
             && terms.last()?.subterms().any(|part| terms[0].matches(part, &mut Bindings::new()));
@@ -78,75 +74,84 @@ impl Derivation {
         }
     }
 
-    /// The derivations that are one step longer, at either end.
-    fn extended(&self, search: &Search<'_>, pairs: &[&Pair], found: &mut dyn FnMut(Derivation)) {
-        let (rules, Rule { left, right }) = (&search.rules.problem.rules, &self.ends);
+    /// Adds the derivations that are one step longer: by a pair, and by a rule inside either end.
+    fn extend(&self, search: &Search<'_>, pairs: &[&Pair], found: &mut Vec<Derivation>) {
+        let rules = &search.rules.problem.rules;
+        let Rule { left, right } = &self.ends;
         let offset = left.variable_limit();
-        let unifier = |term: &Term, side: &Term| {
-            are_compatible(term, side).then(|| unify(term, &side.shifted(offset)))?
-        };
-        for Pair { origin, position, .. } in pairs.iter().copied() {
+        for Pair { origin, position, .. } in pairs {
             let rule = &rules[*origin];
-            if let Some(bound) =
-                (right.symbol() == rule.left.symbol()).then(|| unifier(right, &rule.left)).flatten()
+            if right.symbol() == rule.left.symbol()
+                && let Some(bound) = unifier(right, &rule.left, offset)
             {
                 let mut next = self.with(&bound, left, &called(rule, position).shifted(offset));
                 next.steps.push((self.focus.clone(), *origin));
                 next.focus.extend(position);
-                found(next);
+                found.push(next);
             }
         }
-        for (is_forward, side) in [(true, right), (false, left)] {
-            for (position, term) in places(side).filter(|(_, term)| {
-                term.symbol().is_some()
-                    || !self.has_guessed
-                        && is_forward
-                        && right.variables().filter(|own| Term::Variable(*own) == **term).count()
-                            > 1
-            }) {
-                for &index in &search.rules.left {
-                    let (from, to) = if is_forward {
-                        (&rules[index].left, &rules[index].right)
-                    } else {
-                        (&rules[index].right, &rules[index].left)
-                    };
-                    let Some(bound) = unifier(term, from) else { continue };
-                    let new = side.replaced(&position, to.shifted(offset));
-                    let mut next = if is_forward {
-                        self.with(&bound, left, &new)
-                    } else {
-                        self.with(&bound, &new, right)
-                    };
-                    next.steps.insert(
-                        if is_forward { self.steps.len() } else { 0 },
-                        (
-                            [if is_forward { &self.focus[..] } else { &[] }, &position].concat(),
-                            index,
-                        ),
-                    );
-                    let is_guess = term.symbol().is_none() || from.symbol().is_none();
-                    if !(is_guess && self.has_guessed) {
-                        found(Derivation { has_guessed: self.has_guessed || is_guess, ..next });
-                    }
+        for (position, term) in places(right) {
+            // To narrow a variable helps only if that makes it differ from its other occurrences.
+            let is_worthwhile = match *term {
+                Term::Variable(variable) => {
+                    !self.has_guessed
+                        && right.variables().filter(|&own| own == variable).count() > 1
                 }
+                Term::Apply(_) => true,
+            };
+            if !is_worthwhile {
+                continue;
             }
+            for &index in &search.rules.left {
+                let rule = &rules[index];
+                let Some(bound) = unifier(term, &rule.left, offset) else { continue };
+                let mut next =
+                    self.with(&bound, left, &right.replaced(&position, rule.right.shifted(offset)));
+                next.steps.push(([&self.focus[..], &position].concat(), index));
+                next.add_to(found, term.symbol().is_none() || rule.left.symbol().is_none());
+            }
+        }
+        for (position, term) in places(left) {
+            if term.symbol().is_none() {
+                continue;
+            }
+            for &index in &search.rules.left {
+                let rule = &rules[index];
+                let Some(bound) = unifier(term, &rule.right, offset) else { continue };
+                let mut next =
+                    self.with(&bound, &left.replaced(&position, rule.left.shifted(offset)), right);
+                next.steps.insert(0, (position.clone(), index));
+                next.add_to(found, rule.right.symbol().is_none());
+            }
+        }
+    }
+
+    fn add_to(mut self, found: &mut Vec<Derivation>, is_guess: bool) {
+        if !(is_guess && self.has_guessed) {
+            self.has_guessed |= is_guess;
+            found.push(self);
         }
     }
 }
 
+/// The variables of `side` are raised by `offset` first.
+fn unifier(term: &Term, side: &Term, offset: usize) -> Option<Bindings> {
+    if are_compatible(term, side) { unify(term, &side.shifted(offset)) } else { None }
+}
+
 fn called<'r>(rule: &'r Rule, position: &[usize]) -> &'r Term {
-    position.iter().fold(&rule.right, |term, &index| &term.arguments()[index])
+    rule.right.at(position).expect("a pair's position is in its rule")
 }
 
 /// Every position below the root, those of variables too.
-fn places(term: &Term) -> impl Iterator<Item = (Vec<usize>, &Term)> {
-    term.positions().flat_map(|(path, parent)| {
-        parent
-            .arguments()
-            .iter()
-            .enumerate()
-            .map(move |(index, argument)| ([&path[..], &[index]].concat(), argument))
-    })
+fn places(term: &Term) -> Vec<(Vec<usize>, &Term)> {
+    let mut found: Vec<(Vec<usize>, &Term)> = Vec::new();
+    for (path, parent) in term.positions() {
+        for (index, argument) in parent.arguments().iter().enumerate() {
+            found.push(([&path[..], &[index]].concat(), argument));
+        }
+    }
+    found
 }
 
 /// An instance of `left` that the same instance of `right` is an instance of. It is refined a few times.
@@ -157,8 +162,10 @@ fn semi_unifier(left: &Term, right: &Term) -> Option<Term> {
     let mut ends = Rule { left: left.clone(), right: right.clone() };
     for _ in 0..3 {
         let bound = unify(&ends.right, &ends.left.shifted(ends.left.variable_limit()))?;
-        ends = Rule { left: ends.left.instance(&bound), right: ends.right.instance(&bound) };
-        ends.right.subterms().nth(4 * LARGEST_TERM).is_none().then_some(())?;
+        ends = ends.instance(&bound);
+        if ends.right.subterms().nth(4 * LARGEST_TERM).is_some() {
+            return None;
+        }
         ends = ends.renumbered();
         if ends.left.matches(&ends.right, &mut Bindings::new()) {
             return Some(ends.left);
@@ -178,15 +185,19 @@ pub fn find(search: &Search<'_>, budget: &Budget<'_>) -> Option<Loop> {
             &rules[index].left,
         );
     }
-    let count = search.open().count() as u64;
-    search.open().zip(0..).find_map(|(component, done)| {
-        let pairs: Vec<&Pair> = component.iter().map(|&pair| &search.pairs[pair]).collect();
-        in_component(search, &pairs, &budget.part(budget.left() / (count - done)))
-    })
+    let components = search.open();
+    for (done, pairs) in components.iter().enumerate() {
+        let share = budget.part(budget.left() / (components.len() - done) as u64);
+        if let Some(found) = in_component(search, pairs, &share) {
+            return Some(found);
+        }
+    }
+    None
 }
 
 fn in_component(search: &Search<'_>, pairs: &[&Pair], budget: &Budget<'_>) -> Option<Loop> {
-    let (rules, usable) = (&search.rules.problem.rules, &search.rules.left);
+    let rules = &search.rules.problem.rules;
+    let usable = &search.rules.left;
     let start = |pair: &&Pair| {
         let rule = &rules[pair.origin];
         let ends = Rule { left: rule.left.clone(), right: called(rule, &pair.position).clone() };
@@ -197,16 +208,16 @@ fn in_component(search: &Search<'_>, pairs: &[&Pair], budget: &Budget<'_>) -> Op
             has_guessed: false,
         }
     };
-    let (mut all, mut seen, mut queue) = (
-        Vec::<Derivation>::new(),
-        HashSet::<Rule>::new(),
-        BinaryHeap::<Reverse<(usize, usize)>>::new(),
-    );
+    let mut all: Vec<Derivation> = Vec::new();
+    let mut seen: HashSet<Rule> = HashSet::new();
+    let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::new();
     let mut new: Vec<Derivation> = pairs.iter().map(start).collect();
     loop {
         for derivation in new.drain(..) {
             let size = derivation.ends.left.size() + derivation.ends.right.size();
-            budget.spend(30 + 6 * size).then_some(())?;
+            if !budget.spend(30 + 6 * size) {
+                return None;
+            }
             if size <= 2 * LARGEST_TERM && seen.insert(derivation.ends.clone()) {
                 if let Some(found) = derivation.closes(rules) {
                     return Some(found);
@@ -216,7 +227,9 @@ fn in_component(search: &Search<'_>, pairs: &[&Pair], budget: &Budget<'_>) -> Op
             }
         }
         let Reverse((size, next)) = queue.pop()?;
-        budget.spend(size * usable.len() / 4).then_some(())?;
-        all[next].extended(search, pairs, &mut |derivation| new.push(derivation));
+        if !budget.spend(size * usable.len() / 4) {
+            return None;
+        }
+        all[next].extend(search, pairs, &mut new);
     }
 }

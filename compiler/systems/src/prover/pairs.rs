@@ -1,13 +1,13 @@
 //! Dependency pairs, their graph, and the rules that they can use.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 
-use super::{Chains, Problem};
+use super::proof::{Chains, Problem};
 use crate::budget::Budget;
-use crate::trs::classes::are_compatible;
-use crate::trs::{Rule, SymbolId, Term, unify};
+use crate::trs::{Bindings, Rule, SymbolId, Term, are_compatible, unify};
+use strew_base::graph;
+use strew_base::sorted::{Map, Set};
 use strew_base::table::Id;
-use strew_base::{graph, stack};
 
 #[derive(Clone)]
 pub struct Pair {
@@ -23,64 +23,64 @@ pub struct Rules<'r> {
     pub problem: &'r Problem,
     pub chains: Chains,
     pub left: Vec<usize>,
-    by_root: BTreeMap<Option<SymbolId>, Vec<usize>>,
+    by_root: Map<Option<SymbolId>, Vec<usize>>,
     /// Above the variables of every rule and pair.
     limit: usize,
 }
 
 impl<'r> Rules<'r> {
     pub fn new(problem: &'r Problem, chains: Chains, left: Vec<usize>) -> Rules<'r> {
-        let mut by_root: BTreeMap<Option<SymbolId>, Vec<usize>> = BTreeMap::new();
-        left.iter().for_each(|&index| {
-            by_root.entry(problem.rules[index].left.symbol()).or_default().push(index)
-        });
-        let all = problem.rules.iter().chain(problem.pairs.iter().flatten());
-        let limit = all
-            .map(|rule| rule.left.variable_limit().max(rule.right.variable_limit()))
-            .max()
-            .unwrap_or(0);
+        let mut by_root: Map<Option<SymbolId>, Vec<usize>> = Map::new();
+        for &index in &left {
+            by_root.get_or_default(problem.rules[index].left.symbol()).push(index);
+        }
+        let mut limit = 0;
+        for rules in [&problem.rules, problem.pairs.as_deref().unwrap_or_default()] {
+            for rule in rules {
+                limit = limit.max(rule.left.variable_limit()).max(rule.right.variable_limit());
+            }
+        }
         Rules { problem, chains, left, by_root, limit }
     }
 
-    /// The rules whose left-hand sides may have the term's root.
-    pub fn at(&self, term: &Term) -> impl Iterator<Item = (usize, &'r Rule)> {
-        let (rules, roots) = (&self.problem.rules, [term.symbol(), None]);
-        roots
-            .into_iter()
-            .take(if roots[0].is_some() { 2 } else { 0 })
-            .flat_map(|root| self.by_root.get(&root))
-            .flatten()
-            .map(move |&index| (index, &rules[index]))
+    /// The rules whose left-hand sides may have the term's root. A variable has none.
+    fn at(&self, term: &Term) -> Vec<usize> {
+        let mut found: Vec<usize> = Vec::new();
+        if term.symbol().is_some() {
+            for root in [term.symbol(), None] {
+                if let Some(own) = self.by_root.get(&root) {
+                    found.extend_from_slice(own);
+                }
+            }
+        }
+        found
     }
 
     pub fn pairs(&self) -> Vec<Pair> {
+        let mut pairs: Vec<Pair> = Vec::new();
         if let Some(given) = &self.problem.pairs {
-            return given
-                .iter()
-                .cloned()
-                .enumerate()
-                .map(|(origin, rule)| Pair { rule, origin, position: Vec::new() })
-                .collect();
+            for (origin, rule) in given.iter().enumerate() {
+                pairs.push(Pair { rule: rule.clone(), origin, position: Vec::new() });
+            }
+            return pairs;
         }
         let marked = |term: &Term| {
-            let symbol = SymbolId::from_index(
-                term.symbol().map_or(0, SymbolId::index) + self.problem.names.len(),
-            );
-            Term::apply(symbol, term.arguments().to_vec())
+            let index = term.symbol().map_or(0, SymbolId::index) + self.problem.names.len();
+            Term::apply(SymbolId::from_index(index), term.arguments().to_vec())
         };
-        let (mut pairs, mut seen) = (Vec::<Pair>::new(), HashSet::<Rule>::new());
+        let mut seen: HashSet<Rule> = HashSet::new();
         for &origin in &self.left {
             let Rule { left, right } = &self.problem.rules[origin];
-            // A proper subterm of the left-hand side terminates already.
-            let calls = right.positions().filter(|(_, term)| {
-                self.at(term).next().is_some() && !left.subterms().skip(1).any(|part| part == *term)
-            });
-            let own = calls.map(|(position, call)| Pair {
-                rule: Rule { left: marked(left), right: marked(call) },
-                origin,
-                position,
-            });
-            pairs.extend(own.filter(|pair| seen.insert(pair.rule.clone())));
+            for (position, call) in right.positions() {
+                // A proper subterm of the left-hand side terminates already.
+                if self.at(call).is_empty() || left.contains_below_root(call) {
+                    continue;
+                }
+                let rule = Rule { left: marked(left), right: marked(call) };
+                if seen.insert(rule.clone()) {
+                    pairs.push(Pair { rule, origin, position });
+                }
+            }
         }
         pairs
     }
@@ -88,45 +88,42 @@ impl<'r> Rules<'r> {
     /// With a new variable for each part below the root that may change. The others are raised above
     /// those of the rules.
     fn capped_below(&self, term: &Term, next: &mut usize) -> Term {
-        let mut cap = |part: &Term| {
+        let keeps_variables = self.chains == Chains::Innermost && self.problem.lists.is_empty();
+        term.map_arguments(&mut |part| {
             let kept = match part {
-                Term::Variable(variable) => (self.chains == Chains::Innermost
-                    && self.problem.lists.is_empty())
-                .then_some(Term::Variable(variable + self.limit)),
-                Term::Apply(application) if self.problem.lists.contains(&application.symbol) => {
-                    None
+                Term::Variable(variable) if keeps_variables => {
+                    Some(Term::Variable(variable + self.limit))
                 }
-                Term::Apply(_) => Some(stack::deeper(|| self.capped_below(part, next)))
-                    .filter(|capped| self.unifiable(capped).next().is_none()),
+                Term::Apply(own) if !self.problem.lists.contains(&own.symbol) => {
+                    let capped = self.capped_below(part, next);
+                    let may_change =
+                        self.at(&capped).into_iter().any(|rule| self.unifies(&capped, rule));
+                    (!may_change).then_some(capped)
+                }
+                _ => None,
             };
             *next += 1;
             kept.unwrap_or(Term::Variable(*next))
-        };
-        term.symbol().map_or_else(
-            || term.clone(),
-            |symbol| Term::apply(symbol, term.arguments().iter().map(&mut cap).collect()),
-        )
+        })
     }
 
     fn capped(&self, term: &Term) -> Term {
         self.capped_below(term, &mut (2 * self.limit))
     }
 
-    fn unifiable(&self, capped: &Term) -> impl Iterator<Item = usize> {
-        self.at(capped)
-            .filter(|(_, rule)| {
-                are_compatible(capped, &rule.left) && unify(capped, &rule.left).is_some()
-            })
-            .map(|(index, _)| index)
+    fn unifies(&self, capped: &Term, rule: usize) -> bool {
+        let left = &self.problem.rules[rule].left;
+        are_compatible(capped, left) && unify(capped, left).is_some()
     }
 
     /// The rules that may come to apply at the root of an instance of `term`.
     pub fn applying_to(&self, term: &Term) -> Vec<usize> {
-        if self.at(term).next().is_none() {
-            Vec::new()
-        } else {
-            self.unifiable(&self.capped(term)).collect()
+        let mut rules = self.at(term);
+        if !rules.is_empty() {
+            let capped = self.capped(term);
+            rules.retain(|&rule| self.unifies(&capped, rule));
         }
+        rules
     }
 
     /// Whether an order need orient only the rules that the pairs' right-hand sides lead to.
@@ -140,55 +137,69 @@ impl<'r> Rules<'r> {
         if !self.has_usable_rules() {
             return self.left.clone();
         }
-        let (mut found, mut pending): (BTreeSet<usize>, Vec<&Term>) =
-            (BTreeSet::new(), pairs.iter().map(|pair| &pair.right).collect());
+        let mut found: Set<usize> = Set::new();
+        let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect();
         while let Some(term) = pending.pop() {
-            let new = term
-                .subterms()
-                .flat_map(|part| self.applying_to(part))
-                .filter(|&index| found.insert(index));
-            pending.extend(new.map(|index| &self.problem.rules[index].right));
+            for part in term.subterms() {
+                for index in self.applying_to(part) {
+                    if found.insert(index) {
+                        pending.push(&self.problem.rules[index].right);
+                    }
+                }
+            }
         }
-        found.into_iter().collect()
+        found.into_vec()
     }
 
     fn is_reducible(&self, term: &Term) -> bool {
-        term.subterms().any(|part| {
-            self.at(part).any(|(_, rule)| rule.left.matches(part, &mut Default::default()))
-        })
+        for part in term.subterms() {
+            for rule in self.at(part) {
+                if self.problem.rules[rule].left.matches(part, &mut Bindings::new()) {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// For each pair, those that may follow it. Nothing if the budget runs out.
     pub fn graph(&self, pairs: &[Pair], budget: &Budget<'_>) -> Option<Vec<Vec<usize>>> {
-        let mut by_root: BTreeMap<Option<SymbolId>, Vec<usize>> = BTreeMap::new();
-        pairs.iter().enumerate().for_each(|(index, pair)| {
-            by_root.entry(pair.rule.left.symbol()).or_default().push(index)
-        });
-        let successors = |pair: &Pair| {
-            let (capped, left) =
-                (self.capped(&pair.rule.right), pair.rule.left.shifted(self.limit));
-            let may_follow = |&next: &usize| {
-                let next = &pairs[next].rule.left;
-                let unifier = are_compatible(&capped, next).then(|| unify(&capped, next)).flatten();
-                unifier.is_some_and(|bound| {
-                    self.chains != Chains::Innermost
-                        || ![&left, next]
-                            .iter()
-                            .any(|side| self.is_reducible(&side.instance(&bound)))
-                })
-            };
-            let candidates = by_root.get(&capped.symbol()).map_or(&[][..], Vec::as_slice);
-            budget
-                .spend(20 + candidates.len() * 8)
-                .then(|| candidates.iter().copied().filter(may_follow).collect())
-        };
-        pairs.iter().map(successors).collect()
+        let mut by_root: Map<Option<SymbolId>, Vec<usize>> = Map::new();
+        for (index, pair) in pairs.iter().enumerate() {
+            by_root.get_or_default(pair.rule.left.symbol()).push(index);
+        }
+        let mut edges: Vec<Vec<usize>> = Vec::new();
+        for pair in pairs {
+            let capped = self.capped(&pair.rule.right);
+            let left = pair.rule.left.shifted(self.limit);
+            let mut followers = by_root.get(&capped.symbol()).cloned().unwrap_or_default();
+            if !budget.spend(20 + followers.len() * 8) {
+                return None;
+            }
+            followers.retain(|&next| self.may_follow(&left, &capped, &pairs[next].rule.left));
+            edges.push(followers);
+        }
+        Some(edges)
+    }
+
+    /// Whether a pair that starts with `next` may follow one from `left` to `capped`.
+    fn may_follow(&self, left: &Term, capped: &Term, next: &Term) -> bool {
+        if !are_compatible(capped, next) {
+            return false;
+        }
+        let Some(bound) = unify(capped, next) else { return false };
+        // An innermost step is made only on arguments that are normal.
+        self.chains != Chains::Innermost
+            || !self.is_reducible(&left.instance(&bound))
+                && !self.is_reducible(&next.instance(&bound))
     }
 }
 
 /// The components that have a cycle, among these pairs.
 pub fn components(edges: &[Vec<usize>], among: &[usize]) -> Vec<Vec<usize>> {
     graph::cycles(among.iter().copied(), &|pair| {
-        edges[pair].iter().copied().filter(|next| among.binary_search(next).is_ok()).collect()
+        let mut followers = edges[pair].clone();
+        followers.retain(|next| among.binary_search(next).is_ok());
+        followers
     })
 }

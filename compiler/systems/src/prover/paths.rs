@@ -1,45 +1,49 @@
 //! Searches for lexicographic path orders, with argument filters, and for Knuth–Bendix orders.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use batsat::Lit;
 
 use super::circuit::{Circuit, Number};
-use super::search::{Encoding, Task};
-use super::{Filtered, Order};
+use super::proof::{Filtered, Order};
+use super::task::{Encoding, Task};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::sorted::Map;
 use strew_base::stack;
 
 const WEIGHT_BITS: usize = 3;
 const TOTAL_WEIGHT_BITS: usize = 8;
 
 struct Precedence {
-    levels: BTreeMap<SymbolId, Number>,
-    compared: HashMap<(SymbolId, SymbolId), Lit>,
+    levels: Map<SymbolId, Number>,
+    compared: Map<(SymbolId, SymbolId), Lit>,
 }
 
 impl Precedence {
     fn new(circuit: &mut Circuit<'_>, task: &Task<'_>) -> Precedence {
         let symbols = task.symbols();
         let bits = (symbols.len().max(1).ilog2() as usize + 1).min(5);
-        Precedence {
-            levels: symbols.into_keys().map(|symbol| (symbol, circuit.number(bits))).collect(),
-            compared: HashMap::new(),
+        let mut levels: Map<SymbolId, Number> = Map::new();
+        for &symbol in symbols.keys() {
+            levels.insert(symbol, circuit.number(bits));
         }
+        Precedence { levels, compared: Map::new() }
     }
 
     fn above(&mut self, circuit: &mut Circuit<'_>, f: SymbolId, g: SymbolId) -> Lit {
-        *self.compared.entry((f, g)).or_insert_with(|| {
-            if f == g {
-                !circuit.truth
-            } else {
-                circuit.exceeds(&self.levels[&f], &self.levels[&g], false)
-            }
-        })
+        if f == g {
+            return !circuit.truth;
+        }
+        if !self.compared.contains_key(&(f, g)) {
+            self.compared
+                .insert((f, g), circuit.exceeds(&self.levels[&f], &self.levels[&g], false));
+        }
+        self.compared[&(f, g)]
     }
 }
 
+/// Which arguments of a symbol the order looks at, and in which direction.
 struct Filter {
     /// Whether a term counts as its one argument that is kept.
     collapses: Lit,
@@ -47,34 +51,39 @@ struct Filter {
     is_reversed: Lit,
 }
 
+impl Filter {
+    /// A monotone order keeps every argument.
+    fn new(circuit: &mut Circuit<'_>, arity: usize, is_monotone: bool) -> Filter {
+        let mut keeps: Vec<Lit> = Vec::new();
+        for _ in 0..arity {
+            keeps.push(if is_monotone { circuit.truth } else { circuit.fresh() });
+        }
+        let collapses = if is_monotone && arity != 1 { !circuit.truth } else { circuit.fresh() };
+        let is_reversed = if arity < 2 { !circuit.truth } else { circuit.fresh() };
+        // One that collapses keeps just one argument.
+        circuit.require_or(&keeps, !collapses);
+        for (index, &first) in keeps.iter().enumerate() {
+            for &second in &keeps[..index] {
+                circuit.require(&[!collapses, !first, !second]);
+            }
+        }
+        Filter { collapses, keeps, is_reversed }
+    }
+}
+
 pub struct Paths<'p> {
     circuit: Circuit<'p>,
     precedence: Precedence,
-    filters: BTreeMap<SymbolId, Rc<Filter>>,
+    filters: Map<SymbolId, Rc<Filter>>,
     compared: HashMap<(Term, Term, bool), Lit>,
 }
 
 impl<'p> Paths<'p> {
     pub fn new(mut circuit: Circuit<'p>, task: &Task<'_>) -> Paths<'p> {
-        let filter = |(symbol, arity): (SymbolId, usize)| {
-            let mut fixed_or_fresh = |fixed: Option<bool>| {
-                if let Some(value) = fixed { circuit.constant(value) } else { circuit.fresh() }
-            };
-            let keeps: Vec<Lit> =
-                (0..arity).map(|_| fixed_or_fresh(task.is_monotone.then_some(true))).collect();
-            let (collapses, is_reversed) = (
-                fixed_or_fresh((arity != 1 && task.is_monotone).then_some(false)),
-                fixed_or_fresh((arity < 2).then_some(false)),
-            );
-            circuit.require(&[&keeps[..], &[!collapses]].concat());
-            for (index, &first) in keeps.iter().enumerate() {
-                keeps[..index]
-                    .iter()
-                    .for_each(|&second| circuit.require(&[!collapses, !first, !second]));
-            }
-            (symbol, Rc::new(Filter { collapses, keeps, is_reversed }))
-        };
-        let filters = task.symbols().into_iter().map(filter).collect();
+        let mut filters: Map<SymbolId, Rc<Filter>> = Map::new();
+        for (symbol, arity) in task.symbols() {
+            filters.insert(symbol, Rc::new(Filter::new(&mut circuit, arity, task.is_monotone)));
+        }
         Paths {
             precedence: Precedence::new(&mut circuit, task),
             circuit,
@@ -101,27 +110,25 @@ impl<'p> Paths<'p> {
         let [f, g] = [left, right]
             .map(|term| term.symbol().map(|symbol| (symbol, self.filters[&symbol].clone())));
         let mut options: Vec<Lit> = Vec::new();
-        for (own, (argument, &keeps)) in f.iter().flat_map(|(_, own)| {
-            left.arguments().iter().zip(&own.keeps).map(move |pair| (own, pair))
-        }) {
-            let (as_whole, as_part) =
-                (self.compare(argument, right, is_strict), self.compare(argument, right, false));
-            let holds = self.circuit.choose(own.collapses, as_whole, as_part);
-            options.push(self.circuit.and(&[keeps, holds]));
+        if let Some((_, own)) = &f {
+            for (argument, &keeps) in left.arguments().iter().zip(&own.keeps) {
+                let as_whole = self.compare(argument, right, is_strict);
+                let as_part = self.compare(argument, right, false);
+                let holds = self.circuit.choose(own.collapses, as_whole, as_part);
+                options.push(self.circuit.and(&[keeps, holds]));
+            }
         }
         let Some((g, other)) = g else { return options };
         let mut above_all: Vec<Lit> = Vec::new();
         for (argument, &keeps) in right.arguments().iter().zip(&other.keeps) {
-            let (as_whole, is_above) =
-                (self.compare(left, argument, is_strict), self.compare(left, argument, true));
+            let as_whole = self.compare(left, argument, is_strict);
+            let is_above = self.compare(left, argument, true);
             options.push(self.circuit.and(&[other.collapses, keeps, as_whole]));
             above_all.push(self.circuit.or(&[!keeps, is_above]));
         }
         let Some((f, own)) = f else { return options };
-        let (is_above, is_below) = (
-            self.precedence.above(&mut self.circuit, f, g),
-            self.precedence.above(&mut self.circuit, g, f),
-        );
+        let is_above = self.precedence.above(&mut self.circuit, f, g);
+        let is_below = self.precedence.above(&mut self.circuit, g, f);
         let places = 0..own.keeps.len().max(other.keeps.len());
         let forwards = self.lexically(
             (left, &own),
@@ -148,28 +155,27 @@ impl<'p> Paths<'p> {
     /// `places` starts with the one that is compared last.
     fn lexically(
         &mut self,
-        left: (&Term, &Filter),
-        right: (&Term, &Filter),
+        (left, own): (&Term, &Filter),
+        (right, other): (&Term, &Filter),
         places: Vec<usize>,
         is_strict: bool,
     ) -> Lit {
-        places.into_iter().fold(self.circuit.constant(!is_strict), |later, place| {
-            let (Some(&is_kept), Some(&must_exceed)) =
-                (left.1.keeps.get(place), right.1.keeps.get(place))
-            else {
-                return self.circuit.and(&[
-                    later,
-                    right.1.keeps.get(place).map_or(self.circuit.truth, |&keeps| !keeps),
-                ]);
+        let mut later = self.circuit.constant(!is_strict);
+        for place in places {
+            let Some(&must_exceed) = other.keeps.get(place) else { continue };
+            let Some(&is_kept) = own.keeps.get(place) else {
+                later = self.circuit.and(&[later, !must_exceed]);
+                continue;
             };
-            let [above, not_below] = [true, false].map(|is_strict| {
-                self.compare(&left.0.arguments()[place], &right.0.arguments()[place], is_strict)
-            });
+            let above = self.compare(&left.arguments()[place], &right.arguments()[place], true);
+            let not_below =
+                self.compare(&left.arguments()[place], &right.arguments()[place], false);
             let goes_on = self.circuit.and(&[not_below, later]);
             let decides = self.circuit.or(&[above, goes_on]);
             let both = self.circuit.and(&[is_kept, decides]);
-            self.circuit.choose(must_exceed, both, later)
-        })
+            later = self.circuit.choose(must_exceed, both, later);
+        }
+        later
     }
 }
 
@@ -187,88 +193,83 @@ impl<'p> Encoding<'p> for Paths<'p> {
     }
 
     fn order(&self) -> Order {
-        let filtered = |(&symbol, filter): (&SymbolId, &Rc<Filter>)| {
-            let mut arguments: Vec<Option<usize>> = filter
-                .keeps
-                .iter()
-                .enumerate()
-                .map(|(index, &keeps)| self.circuit.holds(keeps).then_some(index))
-                .collect();
+        let mut filters: Map<SymbolId, Filtered> = Map::new();
+        for (&symbol, filter) in &self.filters {
+            let mut arguments: Vec<Option<usize>> = Vec::new();
+            for (index, &keeps) in filter.keeps.iter().enumerate() {
+                arguments.push(self.circuit.holds(keeps).then_some(index));
+            }
             if self.circuit.holds(filter.is_reversed) {
                 arguments.reverse();
             }
-            let only = arguments
-                .iter()
-                .flatten()
-                .next()
-                .filter(|_| self.circuit.holds(filter.collapses))
-                .copied();
-            (
-                symbol,
-                only.map_or(
-                    Filtered::Symbol {
-                        precedence: self.circuit.value(&self.precedence.levels[&symbol]),
-                        arguments,
-                    },
-                    |only| Filtered::Argument(only, filter.keeps.len()),
-                ),
-            )
-        };
-        Order::Path(self.filters.iter().map(filtered).collect())
+            let filtered = match arguments.iter().find_map(|&kept| kept) {
+                Some(only) if self.circuit.holds(filter.collapses) => {
+                    Filtered::Argument(only, filter.keeps.len())
+                }
+                _ => {
+                    let precedence = self.circuit.value(&self.precedence.levels[&symbol]);
+                    Filtered::Symbol { precedence, arguments }
+                }
+            };
+            filters.insert(symbol, filtered);
+        }
+        Order::Path(filters)
     }
 }
 
 pub struct KnuthBendix<'k> {
     circuit: Circuit<'k>,
     precedence: Precedence,
-    weights: BTreeMap<SymbolId, Number>,
+    weights: Map<SymbolId, Number>,
 }
 
 impl<'k> KnuthBendix<'k> {
     pub fn new(mut circuit: Circuit<'k>, task: &Task<'_>) -> KnuthBendix<'k> {
-        let (mut precedence, symbols) = (Precedence::new(&mut circuit, task), task.symbols());
-        let weights: BTreeMap<SymbolId, Number> =
+        let mut precedence = Precedence::new(&mut circuit, task);
+        let symbols = task.symbols();
+        let weights: Map<SymbolId, Number> =
             symbols.keys().map(|&symbol| (symbol, circuit.number(WEIGHT_BITS))).collect();
         for (&symbol, &arity) in symbols.iter().filter(|(_, arity)| **arity < 2) {
             // Only the one greatest symbol may be unary and weigh nothing.
-            let above: Vec<Lit> = symbols
-                .keys()
-                .filter(|&&other| other != symbol && arity == 1)
-                .map(|&other| precedence.above(&mut circuit, symbol, other))
-                .collect();
+            let mut above: Vec<Lit> = Vec::new();
+            for &other in symbols.keys() {
+                if arity == 1 && other != symbol {
+                    above.push(precedence.above(&mut circuit, symbol, other));
+                }
+            }
             let is_exempt = if arity == 1 { circuit.and(&above) } else { !circuit.truth };
-            circuit.require(&[&weights[&symbol][..], &[is_exempt]].concat());
+            circuit.require_or(&weights[&symbol], is_exempt);
         }
         KnuthBendix { circuit, precedence, weights }
     }
 
     fn above(&mut self, left: &Term, right: &Term) -> Lit {
-        let (mut symbols, mut variables) =
-            (BTreeMap::<SymbolId, i64>::new(), BTreeMap::<usize, i64>::new());
-        for (term, sign) in
-            left.subterms().map(|term| (term, 1)).chain(right.subterms().map(|term| (term, -1)))
-        {
-            *(match term {
-                Term::Variable(variable) => variables.entry(*variable).or_default(),
-                Term::Apply(application) => symbols.entry(application.symbol).or_default(),
-            }) += sign;
+        let mut symbols: Map<SymbolId, i64> = Map::new();
+        let mut variables: Map<usize, i64> = Map::new();
+        // How much more often each stands on the left than on the right.
+        for (side, sign) in [(left, 1), (right, -1)] {
+            for term in side.subterms() {
+                match term {
+                    Term::Variable(variable) => *variables.get_or_default(*variable) += sign,
+                    Term::Apply(own) => *symbols.get_or_default(own.symbol) += sign,
+                }
+            }
         }
         if left == right || left.symbol().is_none() || variables.values().any(|&count| count < 0) {
             return !self.circuit.truth;
         }
         let mut totals = [Number::new(), Number::new()];
-        let weighted = symbols
-            .iter()
-            .map(|(symbol, &count)| (self.weights[symbol].clone(), count))
-            .chain([(vec![self.circuit.truth], variables.values().sum())]);
-        for (weight, count) in weighted.collect::<Vec<(Number, i64)>>() {
+        let mut weighted: Vec<(Number, i64)> = Vec::new();
+        for (symbol, &count) in &symbols {
+            weighted.push((self.weights[symbol].clone(), count));
+        }
+        weighted.push((vec![self.circuit.truth], variables.values().sum()));
+        for (weight, count) in weighted {
             let times: Number = (0..TOTAL_WEIGHT_BITS + 8)
                 .map(|place| self.circuit.constant(count.unsigned_abs() >> place & 1 == 1))
                 .collect();
-            let (product, total) = (
-                self.circuit.multiply(&weight, &times, TOTAL_WEIGHT_BITS),
-                &mut totals[usize::from(count < 0)],
-            );
+            let product = self.circuit.multiply(&weight, &times, TOTAL_WEIGHT_BITS);
+            let total = &mut totals[usize::from(count < 0)];
             *total = self.circuit.add(total, &product, TOTAL_WEIGHT_BITS);
         }
         let tie = match (left.symbol(), right.symbol()) {
@@ -304,12 +305,11 @@ impl<'k> Encoding<'k> for KnuthBendix<'k> {
     }
 
     fn order(&self) -> Order {
-        let values = |(&symbol, weight): (&SymbolId, &Number)| {
-            (
-                symbol,
-                (self.circuit.value(weight), self.circuit.value(&self.precedence.levels[&symbol])),
-            )
-        };
-        Order::KnuthBendix(self.weights.iter().map(values).collect())
+        let mut symbols: Map<SymbolId, (u64, u64)> = Map::new();
+        for (&symbol, weight) in &self.weights {
+            let level = self.circuit.value(&self.precedence.levels[&symbol]);
+            symbols.insert(symbol, (self.circuit.value(weight), level));
+        }
+        Order::KnuthBendix(symbols)
     }
 }

@@ -1,8 +1,7 @@
 //! What is to be proved, and what a proof is made of. The search and the checker share only this.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::trs::{Rule, SymbolId};
+use strew_base::sorted::{Map, Set};
 
 #[derive(Clone)]
 pub struct Problem {
@@ -14,9 +13,15 @@ pub struct Problem {
     pub pairs: Option<Vec<Rule>>,
     pub chains: Chains,
     /// The symbols of lists that are taken modulo associativity and unit.
-    pub lists: BTreeSet<SymbolId>,
+    pub lists: Set<SymbolId>,
     /// Of those, the join and the empty list. Each must mean the sum of its arguments.
-    pub sums: BTreeSet<SymbolId>,
+    pub sums: Set<SymbolId>,
+}
+
+impl Problem {
+    pub fn rules_at(&self, places: &[usize]) -> Vec<&Rule> {
+        places.iter().map(|&place| &self.rules[place]).collect()
+    }
 }
 
 /// What may happen between one pair and the next.
@@ -51,7 +56,7 @@ pub struct Step {
 #[derive(Clone)]
 pub enum Reason {
     /// The subterm criterion, with the argument of each root.
-    Subterm(BTreeMap<SymbolId, usize>),
+    Subterm(Map<SymbolId, usize>),
     Order(Order),
 }
 
@@ -59,9 +64,9 @@ pub enum Reason {
 pub enum Order {
     Algebra(Algebra),
     /// A lexicographic path order, after an argument filter.
-    Path(BTreeMap<SymbolId, Filtered>),
+    Path(Map<SymbolId, Filtered>),
     /// Each symbol's weight and precedence. A variable weighs 1.
-    KnuthBendix(BTreeMap<SymbolId, (u64, u64)>),
+    KnuthBendix(Map<SymbolId, (u64, u64)>),
 }
 
 /// Interprets terms as vectors, which are compared by their first entries.
@@ -71,7 +76,7 @@ pub struct Algebra {
     /// Whether it takes maxima in place of sums, and sums in place of products.
     pub is_arctic: bool,
     pub dimension: usize,
-    pub functions: BTreeMap<SymbolId, Linear>,
+    pub functions: Map<SymbolId, Linear>,
 }
 
 /// `None` is the arctic −∞.

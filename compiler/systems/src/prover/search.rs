@@ -1,16 +1,15 @@
 //! Removes rules, and then the pairs of each component, trying cheap methods first.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use batsat::Lit;
-
 use super::algebras::{Algebras, Template};
 use super::circuit::Circuit;
 use super::pairs::{Pair, Rules, components};
 use super::paths::{KnuthBendix, Paths};
-use super::{Chains, Order, Problem, Proof, Reason, Step, certify, measures};
+use super::proof::{Chains, Problem, Proof, Reason, Step};
+use super::task::{Found, Task};
+use super::{certify, measures};
 use crate::budget::Budget;
-use crate::trs::{Rule, SymbolId, Term, overlaps};
+use crate::trs::{Rule, Term, has_overlap};
+use strew_base::sorted::Set;
 
 /// How far down the list of methods a search goes.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -77,124 +76,25 @@ const METHODS: [(Effort, Method); 12] = [
     (Effort::Most, algebra(false, 4, [1, 1, 2])),
 ];
 
-/// Goals that must all be oriented, and one of them strictly.
-pub(super) struct Task<'t> {
-    pub rules: &'t Rules<'t>,
-    pub goals: Vec<&'t Rule>,
-    /// The other rules that may have to be oriented.
-    pub usable: Vec<usize>,
-    /// Whether the goals are rules, which apply in any context, and not pairs.
-    pub is_monotone: bool,
-}
-
-pub(super) struct Found {
-    pub reason: Reason,
-    /// For each goal.
-    pub strict: Vec<bool>,
-}
-
-/// An order that is still to be chosen.
-pub(super) trait Encoding<'e> {
-    fn circuit(&mut self) -> &mut Circuit<'e>;
-    /// Whether the order looks at this argument.
-    fn regards(&mut self, symbol: SymbolId, argument: usize) -> Lit;
-    fn orients(&mut self, rule: &Rule, is_strict: bool) -> Lit;
-    fn order(&self) -> Order;
-}
-
-impl Task<'_> {
-    /// Each with its arity.
-    pub fn symbols(&self) -> BTreeMap<SymbolId, usize> {
-        let rules = self
-            .goals
-            .iter()
-            .copied()
-            .chain(self.usable.iter().map(|&index| &self.rules.problem.rules[index]));
-        rules
-            .flat_map(|rule| rule.left.subterms().chain(rule.right.subterms()))
-            .filter_map(|term| Some((term.symbol()?, term.arguments().len())))
-            .collect()
-    }
-
-    /// Those of the pairs.
-    pub fn roots(&self) -> BTreeSet<SymbolId> {
-        self.goals
-            .iter()
-            .filter(|_| !self.is_monotone)
-            .flat_map(|pair| [&pair.left, &pair.right])
-            .filter_map(Term::symbol)
-            .collect()
-    }
-
-    fn attempt(&self, method: Method, budget: &Budget<'_>) -> Option<Found> {
-        let has_lists = !self.rules.problem.lists.is_empty();
-        match method {
-            Method::Subterm if self.rules.chains == Chains::Any && !self.usable.is_empty() => None,
-            Method::Path | Method::KnuthBendix if has_lists => None,
-            Method::Subterm => measures::subterm_criterion(self, &budget.part(50_000)),
-            Method::Measure => measures::measure(self, budget),
-            Method::Algebra(template) => {
-                self.solve(Algebras::new(Circuit::new(budget), template, self))
-            }
-            Method::Path => self.solve(Paths::new(Circuit::new(budget), self)),
-            Method::KnuthBendix => self.solve(KnuthBendix::new(Circuit::new(budget), self)),
+fn attempt(task: &Task<'_>, method: Method, budget: &Budget<'_>) -> Option<Found> {
+    let has_lists = !task.rules.problem.lists.is_empty();
+    match method {
+        Method::Subterm if task.rules.chains == Chains::Any && !task.usable.is_empty() => None,
+        Method::Path | Method::KnuthBendix if has_lists => None,
+        Method::Subterm => measures::subterm_criterion(task, &budget.part(50_000)),
+        Method::Measure => measures::measure(task, budget),
+        Method::Algebra(template) => {
+            task.solve(&mut Algebras::new(Circuit::new(budget), template, task))
         }
-    }
-
-    fn solve<'e>(&self, mut encoding: impl Encoding<'e>) -> Option<Found> {
-        let (rules, truth) = (&self.rules.problem.rules, encoding.circuit().truth);
-        let is_used: BTreeMap<usize, Lit> = self
-            .usable
-            .iter()
-            .map(|&index| {
-                (
-                    index,
-                    if self.rules.has_usable_rules() { encoding.circuit().fresh() } else { truth },
-                )
-            })
-            .collect();
-        let mut regarded: BTreeMap<(SymbolId, usize), Lit> = BTreeMap::new();
-        for (rule, condition) in self
-            .goals
-            .iter()
-            .map(|&goal| (goal, truth))
-            .chain(is_used.iter().map(|(&index, &is_used)| (&rules[index], is_used)))
-        {
-            let is_oriented = encoding.orients(rule, false);
-            encoding.circuit().require(&[!condition, is_oriented]);
-            // A rule is used where the order looks at a subterm that it may apply to.
-            let mut pending: Vec<(&Term, Vec<Lit>)> = vec![(&rule.right, vec![!condition])];
-            while let Some((term, unless)) = pending.pop().filter(|_| {
-                !is_used.is_empty()
-                    && self.rules.has_usable_rules()
-                    && !encoding.circuit().is_over_budget()
-            }) {
-                self.rules.applying_to(term).iter().for_each(|used| {
-                    encoding.circuit().require(&[&unless[..], &[is_used[used]]].concat())
-                });
-                for (symbol, (index, argument)) in
-                    term.symbol().into_iter().cycle().zip(term.arguments().iter().enumerate())
-                {
-                    let regards = *regarded
-                        .entry((symbol, index))
-                        .or_insert_with(|| encoding.regards(symbol, index));
-                    pending.push((argument, [&unless[..], &[!regards]].concat()));
-                }
-            }
-        }
-        let strict: Vec<Lit> = self.goals.iter().map(|goal| encoding.orients(goal, true)).collect();
-        encoding.circuit().require(&strict);
-        encoding.circuit().solve().then(|| Found {
-            strict: strict.iter().map(|&literal| encoding.circuit().holds(literal)).collect(),
-            reason: Reason::Order(encoding.order()),
-        })
+        Method::Path => task.solve(&mut Paths::new(Circuit::new(budget), task)),
+        Method::KnuthBendix => task.solve(&mut KnuthBendix::new(Circuit::new(budget), task)),
     }
 }
 
 /// A proof under way. It can be taken up again with more effort.
 pub struct Search<'s> {
     pub(super) rules: Rules<'s>,
-    pub(super) pairs: Vec<Pair>,
+    pairs: Vec<Pair>,
     edges: Option<Vec<Vec<usize>>>,
     /// The components left, each with the number of methods that have failed on it.
     open: Vec<(Vec<usize>, usize)>,
@@ -211,57 +111,53 @@ impl<'s> Search<'s> {
     pub fn remove_rules(&mut self, effort: Effort, budget: &Budget<'_>) {
         let problem = self.rules.problem;
         while problem.pairs.is_none() && !self.rules.left.is_empty() {
-            let task = Task {
-                rules: &self.rules,
-                goals: self.rules.left.iter().map(|&index| &problem.rules[index]).collect(),
-                usable: Vec::new(),
-                is_monotone: true,
-            };
-            let mut methods = REMOVALS.into_iter().filter(|(needed, _)| *needed <= effort);
-            let Some(Found { reason: Reason::Order(order), strict }) = methods
-                .find_map(|(_, method)| task.attempt(method, &budget.part(budget.left() / 3)))
-            else {
-                return;
-            };
-            let left: Vec<usize> = self
-                .rules
-                .left
-                .iter()
-                .zip(strict)
-                .filter_map(|(&index, is_strict)| (!is_strict).then_some(index))
-                .collect();
-            let is_simple = left.is_empty();
-            let removals = [std::mem::take(&mut self.proof.removals), vec![order]].concat();
-            *self = Search {
-                rules: Rules::new(problem, problem.chains, left),
-                proof: Proof { removals, is_simple, ..Proof::default() },
-                ..Search::new(problem)
-            };
+            let goals = problem.rules_at(&self.rules.left);
+            let task = Task { rules: &self.rules, goals, usable: Vec::new(), is_monotone: true };
+            let mut found: Option<Found> = None;
+            for (needed, method) in REMOVALS {
+                if found.is_none() && needed <= effort {
+                    found = attempt(&task, method, &budget.part(budget.left() / 3));
+                }
+            }
+            let Some(found) = found else { return };
+            let left = found.rest(&self.rules.left);
+            let Reason::Order(order) = found.reason else { return };
+            let mut removals = std::mem::take(&mut self.proof.removals);
+            removals.push(order);
+            *self = Search::new(problem);
+            self.proof = Proof { removals, is_simple: left.is_empty(), ..Proof::default() };
+            self.rules = Rules::new(problem, problem.chains, left);
         }
     }
 
     fn start_pairs(&mut self, budget: &Budget<'_>) -> Option<()> {
         let problem = self.rules.problem;
-        let rules = || self.rules.left.iter().map(|&index| &problem.rules[index]);
-        if problem.pairs.is_none() && !rules().all(Rule::is_regular) {
+        let rules = problem.rules_at(&self.rules.left);
+        if problem.pairs.is_none() && !rules.iter().all(|rule| rule.is_regular()) {
             return None;
         }
-        let sides: Vec<Term> = rules().map(|rule| rule.left.clone()).collect();
+        let sides: Vec<Term> = rules.iter().map(|rule| rule.left.clone()).collect();
         if problem.pairs.is_none()
             && problem.chains == Chains::Minimal
             && problem.lists.is_empty()
             && budget.spend(sides.len() * 50)
-            && overlaps(&sides).next().is_none()
+            && !has_overlap(&sides)
         {
-            (self.proof.is_innermost, self.rules.chains) = (true, Chains::Innermost);
+            self.proof.is_innermost = true;
+            self.rules.chains = Chains::Innermost;
         }
         self.pairs = self.rules.pairs();
-        let edges = self.edges.insert(self.rules.graph(&self.pairs, budget)?);
-        self.open = components(edges, &(0..self.pairs.len()).collect::<Vec<usize>>())
-            .into_iter()
-            .map(|component| (component, 0))
-            .collect();
+        self.edges = Some(self.rules.graph(&self.pairs, budget)?);
+        let all: Vec<usize> = (0..self.pairs.len()).collect();
+        self.open_components(&all);
         Some(())
+    }
+
+    fn open_components(&mut self, among: &[usize]) {
+        let Some(edges) = &self.edges else { return };
+        for component in components(edges, among) {
+            self.open.push((component, 0));
+        }
     }
 
     /// The proof, if this effort completes it and the checker accepts it. Once a component
@@ -280,29 +176,25 @@ impl<'s> Search<'s> {
                 is_monotone: false,
             };
             let effort = if resisting.is_empty() { effort } else { Effort::Least };
-            let methods = &METHODS
-                [tried..METHODS.iter().filter(|(needed, _)| *needed <= effort).count().max(tried)];
-            let Some(Found { reason, strict }) = methods
-                .iter()
-                .take_while(|_| budget.spend(30 * task.usable.len() + 1))
-                .find_map(|&(_, method)| task.attempt(method, &budget.part(budget.left() / 4)))
-            else {
-                resisting.push((component, tried + methods.len()));
+            let affordable = METHODS.partition_point(|(needed, _)| *needed <= effort).max(tried);
+            let mut found: Option<Found> = None;
+            for &(_, method) in &METHODS[tried..affordable] {
+                if found.is_some() || !budget.spend(30 * task.usable.len() + 1) {
+                    break;
+                }
+                found = attempt(&task, method, &budget.part(budget.left() / 4));
+            }
+            let Some(found) = found else {
+                resisting.push((component, affordable));
                 continue;
             };
-            self.proof
-                .steps
-                .push(Step { pairs: task.goals.into_iter().cloned().collect(), reason });
-            let left: Vec<usize> = component
-                .into_iter()
-                .zip(strict)
-                .filter_map(|(pair, is_strict)| (!is_strict).then_some(pair))
-                .collect();
-            self.open.extend(
-                components(self.edges.as_ref()?, &left).into_iter().map(|component| (component, 0)),
-            );
+            let left = found.rest(&component);
+            let pairs = task.goals.into_iter().cloned().collect();
+            self.proof.steps.push(Step { pairs, reason: found.reason });
+            self.open_components(&left);
         }
-        self.open = resisting.into_iter().rev().collect();
+        resisting.reverse();
+        self.open = resisting;
         (self.open.is_empty() && self.refusal().is_none()).then(|| self.proof.clone())
     }
 
@@ -312,14 +204,18 @@ impl<'s> Search<'s> {
     }
 
     /// The components that are still open, by their pairs.
-    pub(super) fn open(&self) -> impl Iterator<Item = &[usize]> {
-        self.open.iter().rev().map(|(component, _)| &component[..])
+    pub(super) fn open(&self) -> Vec<Vec<&Pair>> {
+        let mut all: Vec<Vec<&Pair>> = Vec::new();
+        for (component, _) in self.open.iter().rev() {
+            all.push(component.iter().map(|&pair| &self.pairs[pair]).collect());
+        }
+        all
     }
 
     /// What is left of the problem's own pairs or, if it has none, of its rules.
-    pub fn remaining(&self) -> BTreeSet<usize> {
+    pub fn remaining(&self) -> Set<usize> {
         match (&self.edges, &self.rules.problem.pairs) {
-            (Some(_), _) => self.open().flatten().map(|&pair| self.pairs[pair].origin).collect(),
+            (Some(_), _) => self.open().concat().iter().map(|pair| pair.origin).collect(),
             (None, Some(pairs)) => (0..pairs.len()).collect(),
             (None, None) => self.rules.left.iter().copied().collect(),
         }
@@ -327,7 +223,9 @@ impl<'s> Search<'s> {
 
     /// Why the checker refuses a proof that the search takes to be complete. That would be a fault.
     pub fn refusal(&self) -> Option<&'static str> {
-        (self.edges.is_some() && self.open.is_empty())
-            .then(|| certify::certify(self.rules.problem, &self.proof).err())?
+        if self.edges.is_none() || !self.open.is_empty() {
+            return None;
+        }
+        certify::certify(self.rules.problem, &self.proof).err()
     }
 }

@@ -85,7 +85,8 @@ struct Reader<'t, 's> {
 
 impl<'t> Reader<'t, '_> {
     fn name(&mut self) -> Read<(Cursor<'t>, &'t str)> {
-        let (start, is_quoted) = (self.at.skip(), self.at.eat("|"));
+        let start = self.at.skip();
+        let is_quoted = self.at.eat("|");
         let name = self.at.take_while(is_word);
         if name.is_empty() {
             return self.at.expected("a name");
@@ -128,7 +129,8 @@ impl<'t> Reader<'t, '_> {
                 self.builder.symbol(at, name, arity)?;
             }
             (at, "rule") => {
-                let (left, right) = (self.term()?, self.term()?);
+                let left = self.term()?;
+                let right = self.term()?;
                 if self.at.skip().rest.starts_with('(') {
                     return self.at.unsupported("conditional");
                 }

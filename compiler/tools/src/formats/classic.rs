@@ -269,7 +269,8 @@ impl<'t, 's> Reader<'t, 's> {
     }
 
     fn rule(&mut self) -> Read<()> {
-        let (start, left) = (self.at.skip(), self.term()?);
+        let start = self.at.skip();
+        let left = self.term()?;
         if self.at.skip().rest.starts_with("->=") {
             return self.at.unsupported("relative");
         }

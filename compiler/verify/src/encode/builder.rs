@@ -122,7 +122,8 @@ impl Encoder<'_> {
             duty: Duty::None,
             behind_pointer: None,
         }));
-        let (name, block) = (quote::format_ident!("{name}"), self.program.own_block());
+        let name = quote::format_ident!("{name}");
+        let block = self.program.own_block();
         self.program.functions.push(Function {
             name,
             block,
@@ -151,7 +152,8 @@ impl Encoder<'_> {
     ) {
         let function = &mut self.program.functions[function];
         let result = Value { template, shape: function.output.clone(), code: Vec::new() };
-        let (subject, index) = (Shape::Tuple(function.parameters.clone()), function.arms.len());
+        let subject = Shape::Tuple(function.parameters.clone());
+        let index = function.arms.len();
         function.arms.push(Arm {
             span: self.span,
             index,
@@ -165,7 +167,8 @@ impl Encoder<'_> {
 
     /// Ends a φ with the rule that passes a failure on.
     pub(super) fn propagate_failure(&mut self, function: FunctionId, inner: &Shape) {
-        let (attempts, x) = (self.attempts(inner), self.variable(inner));
+        let attempts = self.attempts(inner);
+        let x = self.variable(inner);
         self.rule(
             function,
             vec![attempts.pattern(false, &x.pattern)],

@@ -61,7 +61,8 @@ impl Encoder<'_> {
 
     fn start(&mut self, node: NodeId, name: String) -> Phi {
         let sort = Shape::Sort(self.plan.nodes[node].sort);
-        let (attempts, x) = (self.attempts(&sort), self.variable(&sort));
+        let attempts = self.attempts(&sort);
+        let x = self.variable(&sort);
         Phi {
             function: self.function(&name, node, vec![attempts.shape.clone()], &attempts),
             node,
@@ -164,7 +165,8 @@ impl Encoder<'_> {
         result: Template,
         is_kept: bool,
     ) -> Template {
-        let (attempts, shape) = (&phi.attempts, &phi.x.shape);
+        let attempts = &phi.attempts;
+        let shape = &phi.x.shape;
         let function =
             self.function(name, phi.node, vec![attempts.shape.clone(), shape.clone()], attempts);
         for succeeded in [true, false] {
@@ -216,10 +218,8 @@ impl Encoder<'_> {
             for (&(_, at), edge) in rule.clauses.range((index, 0)..(index + 1, 0)) {
                 self.encode_clause(&mut clauses[at], edge);
             }
-            let (subject, pattern) = (
-                Shape::Tuple(vec![phi.attempts.shape.clone()]),
-                Pattern::Tuple(vec![phi.attempts.pattern(true, &pattern)]),
-            );
+            let subject = Shape::Tuple(vec![phi.attempts.shape.clone()]);
+            let pattern = Pattern::Tuple(vec![phi.attempts.pattern(true, &pattern)]);
             let result = Value {
                 template: phi.attempts.term(true, &result.template),
                 shape: phi.attempts.shape.clone(),
@@ -262,10 +262,13 @@ impl Encoder<'_> {
         let mut call = self.apply_with_arguments(edge, attempt);
         if let (Template::Call(call), Op::Bind { .. }) = (&mut call, self.plan.op(edge)) {
             let own = self.open.last().map_or(0, |&rule| self.plan.nodes[rule].slots.len());
-            call.slots.iter_mut().for_each(|slot| {
-                *slot =
-                    edge.slots.get(*slot).copied().unwrap_or_else(|| own + *slot - edge.slots.len())
-            });
+            for slot in call.slots.iter_mut() {
+                *slot = edge
+                    .slots
+                    .get(*slot)
+                    .copied()
+                    .unwrap_or_else(|| own + *slot - edge.slots.len());
+            }
         }
         call
     }

@@ -200,7 +200,8 @@ impl Encoder<'_> {
         };
         self.form(function, node, mode, form, shape, parts);
         if !matches!(form, Form::Tuple | Form::Array) {
-            let (attempts, empty) = (self.attempts(shape), self.variable(shape));
+            let attempts = self.attempts(shape);
+            let empty = self.variable(shape);
             self.rule(
                 function,
                 vec![attempts.pattern(true, &empty.pattern)],
@@ -299,8 +300,9 @@ impl Encoder<'_> {
         let Some(&(current, visit)) = parts.visits.get(step) else {
             return parts.whole.term(parts.mode == Traversal::All, &parts.rebuilt());
         };
-        let (mut shapes, mut arguments, mut patterns) =
-            (Vec::<Shape>::new(), Vec::<Template>::new(), Vec::<Pattern>::new());
+        let mut shapes: Vec<Shape> = Vec::new();
+        let mut arguments: Vec<Template> = Vec::new();
+        let mut patterns: Vec<Pattern> = Vec::new();
         let values: Vec<Named> = parts
             .values
             .iter()
@@ -333,8 +335,8 @@ impl Encoder<'_> {
                 shapes.push(owned(&value.shape));
             }
         }
-        let (function, attempts) =
-            (self.auxiliary(parts, shapes), self.attempts(&self.logical(&values[current].shape)));
+        let function = self.auxiliary(parts, shapes);
+        let attempts = self.attempts(&self.logical(&values[current].shape));
         let after =
             Parts { values, visits: parts.visits.clone(), whole: parts.whole.clone(), ..*parts };
         for succeeded in [true, false] {
@@ -354,22 +356,25 @@ impl Encoder<'_> {
     /// E8, and `some`: visits all the parts, and then looks at the answers.
     fn at_once(&mut self, parts: &Parts<'_>, original: &Named) -> Template {
         let is_all = parts.mode == Traversal::All;
-        let (mut shapes, mut arguments, mut uniform) =
-            (Vec::<Shape>::new(), Vec::<Template>::new(), Vec::<Pattern>::new());
-        let (mut answers, mut plain) = (Vec::<Pattern>::new(), Vec::<Template>::new());
+        let mut shapes: Vec<Shape> = Vec::new();
+        let mut arguments: Vec<Template> = Vec::new();
+        let mut uniform: Vec<Pattern> = Vec::new();
+        let mut answers: Vec<Pattern> = Vec::new();
+        let mut plain: Vec<Template> = Vec::new();
         for (place, value) in parts.values.iter().enumerate() {
             let Some((_, visit)) = parts.visits.iter().find(|(own, _)| *own == place) else {
                 shapes.push(owned(&value.shape));
-                [&mut arguments, &mut plain]
-                    .into_iter()
-                    .for_each(|list| list.push(value.term.clone()));
-                [&mut uniform, &mut answers]
-                    .into_iter()
-                    .for_each(|list| list.push(value.pattern.clone()));
+                for list in [&mut arguments, &mut plain] {
+                    list.push(value.term.clone());
+                }
+                for list in [&mut uniform, &mut answers] {
+                    list.push(value.pattern.clone());
+                }
                 continue;
             };
             let shape = self.logical(&value.shape);
-            let (attempts, inner) = (self.attempts(&shape), self.variable(&shape));
+            let attempts = self.attempts(&shape);
+            let inner = self.variable(&shape);
             arguments.push(self.visit_part(parts, place, visit));
             uniform.push(attempts.pattern(is_all, &inner.pattern));
             let binds = inner.term.as_variable().into_iter().collect();
@@ -387,7 +392,8 @@ impl Encoder<'_> {
             arguments.push(original.term.clone());
             uniform.push(Pattern::Any);
         }
-        let (count, function) = (parts.values.len(), self.auxiliary(parts, shapes));
+        let count = parts.values.len();
+        let function = self.auxiliary(parts, shapes);
         self.rule(function, uniform, parts.whole.term(is_all, &parts.form.term(plain.clone())));
         if is_all {
             self.rule(

@@ -1,12 +1,12 @@
 //! What variables stand for.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Value;
 use super::goals::Bag;
 use crate::ir::{StrategyId, VariableId};
+use crate::sorted::Map;
 
 /// A Rust value. All who are passed the same `&mut` hold the same cell.
 pub type Argument = Rc<RefCell<Value>>;
@@ -20,7 +20,7 @@ pub enum Binding {
 }
 
 #[derive(Clone, Default)]
-pub struct Environment(BTreeMap<VariableId, Binding>);
+pub struct Environment(Map<VariableId, Binding>);
 
 impl Environment {
     pub fn with(&self, variable: VariableId, binding: Binding) -> Environment {

@@ -58,7 +58,9 @@ impl Bag {
                 .collect(),
         };
         let mut fields = self.root.parts().to_vec();
-        constructor.visible_fields().zip(parts).for_each(|((index, _), part)| fields[index] = part);
+        for ((index, _), part) in constructor.visible_fields().zip(parts) {
+            fields[index] = part;
+        }
         Value::node(self.id, fields)
     }
 
@@ -66,10 +68,8 @@ impl Bag {
         if self.left.is_empty() {
             return new.clone();
         }
-        let (first, mut operands) = (
-            (0..).take_while(|place| self.left.contains(place)).count(),
-            self.at(self.left.iter().copied()),
-        );
+        let first = (0..).take_while(|place| self.left.contains(place)).count();
+        let mut operands = self.at(self.left.iter().copied());
         operands.splice(first..first, new.operands(program, self.id));
         self.join(program, &operands)
     }
@@ -117,7 +117,8 @@ impl<'p> Interpreter<'p> {
                 [(a, b), (b, a)].map(order).to_vec()
             }
             Goal::Open { bag, term } => {
-                let (id, root) = (program.constructor_of(*bag), environment.value(*term));
+                let id = program.constructor_of(*bag);
+                let root = environment.value(*term);
                 let operands = root.operands(program, id);
                 vec![environment.with(
                     *bag,
@@ -129,7 +130,8 @@ impl<'p> Interpreter<'p> {
                 only_if(left == *least || left > *least && !is_exact)
             }
             Goal::Take { bag: name, pattern } => {
-                let (bag, mut ways) = (environment.bag(*name), Vec::<Environment>::new());
+                let bag = environment.bag(*name);
+                let mut ways: Vec<Environment> = Vec::new();
                 for &place in &bag.left {
                     ways.extend(self.ways(
                         pattern,
@@ -183,7 +185,8 @@ impl<'p> Interpreter<'p> {
         environment: &Environment,
         then: Then<'_, 'p, Environment>,
     ) -> Enough {
-        let (program, bag) = (self.program, environment.bag(share.bag));
+        let program = self.program;
+        let bag = environment.bag(share.bag);
         let classes = bag.classes(program);
         let most = |places: &Vec<usize>| {
             let there = share.others.iter().map(|&other| {
@@ -208,8 +211,8 @@ impl<'p> Interpreter<'p> {
                         .copied()
                         .collect()
                 };
-                let (mut part, way) =
-                    (firsts(1), environment.with(share.bag, bag.without(&firsts(share.times))));
+                let mut part = firsts(1);
+                let way = environment.with(share.bag, bag.without(&firsts(share.times)));
                 part.sort_unstable();
                 let value = if share.is_segment {
                     Value::List(bag.at(part))

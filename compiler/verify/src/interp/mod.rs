@@ -13,7 +13,7 @@ mod queries;
 mod rules;
 mod rust;
 mod search;
-mod text;
+
 mod value;
 
 use std::rc::Rc;
@@ -21,8 +21,7 @@ use std::rc::Rc;
 pub use environment::Argument;
 pub use host::Host;
 pub use position::Position;
-pub(crate) use rust::literal;
-pub use text::read_term;
+pub use rust::literal;
 pub use value::Value;
 
 use crate::ir::{self, DefinitionId, Program, RuleId, StrategyId, StrategyKind, Traversal};
@@ -166,9 +165,9 @@ impl<'p> Interpreter<'p> {
         if let Some(log) = &mut self.log {
             let now = log.len();
             let steps = log.iter_mut().rev().filter(|step| step.abandoned_at.is_none());
-            steps
-                .take(self.standing.len() - standing)
-                .for_each(|step| step.abandoned_at = Some(now));
+            for step in steps.take(self.standing.len() - standing) {
+                step.abandoned_at = Some(now);
+            }
         }
         self.standing.truncate(standing);
     }
@@ -247,8 +246,8 @@ impl<'p> Interpreter<'p> {
                 _ => unreachable!("the checker has resolved this name to a strategy"),
             },
             StrategyKind::Call(callee, arguments) => {
-                let (callee, mut inner) =
-                    (&self.program.definitions[*callee], Environment::default());
+                let callee = &self.program.definitions[*callee];
+                let mut inner = Environment::default();
                 for (&name, argument) in callee.parameters.iter().zip(arguments) {
                     inner = inner.with(
                         name,

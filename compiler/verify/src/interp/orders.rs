@@ -1,7 +1,5 @@
 //! `annotated` and `maximal`, and what all evaluation orders share.
 
-use std::collections::BTreeSet;
-
 use super::environment::Environment;
 use super::{Answer, Halt, Interpreter, Value};
 use crate::ir::{
@@ -47,7 +45,8 @@ impl Interpreter<'_> {
         (call, index): ArmOf,
         term: &Value,
     ) -> Answer {
-        let (rule, strategy) = (applied.order.rules[call], applied.order.calls[call]);
+        let rule = applied.order.rules[call];
+        let strategy = applied.order.calls[call];
         let is_inline = matches!(self.program.strategies[strategy].kind, StrategyKind::Arms(_));
         let environment = if is_inline {
             applied.environment.clone()
@@ -93,10 +92,8 @@ impl Interpreter<'_> {
         let (mut fields, Some(id)) = (term.parts().to_vec(), term.constructor()) else {
             return Ok(term.clone());
         };
-        let (position, shape) = (
-            self.position.part(self.program, term, field),
-            &self.program.constructors[id].fields[field].shape,
-        );
+        let position = self.position.part(self.program, term, field);
+        let shape = &self.program.constructors[id].fields[field].shape;
         fields[field] =
             self.at(&position, |this| this.each_term(&fields[field], shape, evaluate))?;
         Ok(term.with_parts(fields))
@@ -166,7 +163,7 @@ impl Interpreter<'_> {
     fn step_variables(
         &mut self,
         applied: Applied<'_>,
-        old: &BTreeSet<VariableId>,
+        old: &std::collections::BTreeSet<VariableId>,
         template: &Template,
         shape: &Shape,
         value: &Value,

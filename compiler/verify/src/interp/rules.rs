@@ -1,13 +1,13 @@
 //! Arms: the first that matches in a way that passes all its clauses gives the result.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::environment::{Binding, Environment};
 use super::{Answer, Enough, Firing, Halt, Interpreter, Then, Value, rust};
 use crate::ir::{self, Arm, Clause, RuleId, Template};
 use crate::limits;
+use crate::sorted::Map;
 
 impl<'p> Interpreter<'p> {
     pub(super) fn apply_rule(
@@ -43,17 +43,18 @@ impl<'p> Interpreter<'p> {
                 this.arm_ways(arm, term, environment, term, &mut |this, way| {
                     this.fired += usize::from(this.clause_depth == 0);
                     let result = this.build(&arm.result, &way, term)?;
-                    let (firing, before) = (Firing { rule, arm: arm.index }, this.standing.len());
+                    let firing = Firing { rule, arm: arm.index };
+                    let before = this.standing.len();
                     this.standing.push(firing);
-                    this.log.iter_mut().for_each(|log| {
+                    for log in this.log.iter_mut() {
                         log.push(super::Step {
                             firing,
                             before: term.clone(),
                             after: result.clone(),
                             position: this.position.clone(),
                             abandoned_at: None,
-                        })
-                    });
+                        });
+                    }
                     let is_enough = then(this, result)?;
                     if !is_enough {
                         this.abandon_after(before);
@@ -89,7 +90,8 @@ impl<'p> Interpreter<'p> {
         let holds = match clause {
             Clause::If(code) => self.rust_value(*code, &environment)? == Value::Bool(true),
             Clause::IfLet { pattern, value, binds } => {
-                let (value, mut bound) = (self.rust_value(*value, &environment)?, Vec::new());
+                let value = self.rust_value(*value, &environment)?;
+                let mut bound = Vec::new();
                 let matches = rust::matches(&pattern.pattern, &value, &mut bound)?;
                 for (name, value) in bound {
                     for &variable in binds
@@ -151,7 +153,7 @@ impl<'p> Interpreter<'p> {
         root: &Value,
     ) -> Result<Value, Halt> {
         // The value of each step, by the address of its template.
-        let mut computed: BTreeMap<*const Template, Value> = BTreeMap::new();
+        let mut computed: Map<*const Template, Value> = Map::new();
         for step in self.program.steps(value) {
             let result = match step.template {
                 Template::Rust(code, _) => self.rust_value(*code, environment)?,
@@ -170,7 +172,7 @@ impl<'p> Interpreter<'p> {
         &self,
         template: &Template,
         environment: &Environment,
-        computed: &BTreeMap<*const Template, Value>,
+        computed: &Map<*const Template, Value>,
         root: &Value,
     ) -> Vec<Value> {
         let part = |(index, child): (usize, &Template)| match template {
@@ -187,7 +189,7 @@ impl<'p> Interpreter<'p> {
         &self,
         template: &Template,
         environment: &Environment,
-        computed: &BTreeMap<*const Template, Value>,
+        computed: &Map<*const Template, Value>,
         root: &Value,
     ) -> Value {
         let parts = || self.parts(template, environment, computed, root);

@@ -285,7 +285,8 @@ impl<'c> Evaluator<'c> {
     }
 
     fn block(&mut self, block: &syn::Block) -> Evaluated {
-        let (outer, mut result) = (self.scope.len(), Value::Tuple(Vec::new()));
+        let outer = self.scope.len();
+        let mut result = Value::Tuple(Vec::new());
         for statement in &block.stmts {
             match statement {
                 Stmt::Expr(expression, _) => result = self.value(expression)?,
@@ -310,7 +311,8 @@ impl<'c> Evaluator<'c> {
             return Ok(left);
         }
         let right = self.value(&binary.right)?;
-        let (symbol, order) = (binary.op.to_token_stream().to_string(), order(&left, &right));
+        let symbol = binary.op.to_token_stream().to_string();
+        let order = order(&left, &right);
         let is_ordered = order.is_some() || matches!(left, Value::Float(_));
         let result = match (symbol.as_str(), &left, &right) {
             ("&&" | "||", ..) => return Ok(right),
@@ -336,7 +338,8 @@ impl<'c> Evaluator<'c> {
     }
 
     fn method(&mut self, call: &syn::ExprMethodCall) -> Evaluated {
-        let (receiver, name) = (self.value(&call.receiver)?, call.method.to_string());
+        let receiver = self.value(&call.receiver)?;
+        let name = call.method.to_string();
         let arguments: Vec<Value> =
             call.args.iter().map(|argument| self.value(argument)).collect::<Evaluated<_>>()?;
         let some = |value: Option<Value>| Value::Option(value.map(Box::new));

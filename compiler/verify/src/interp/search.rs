@@ -121,7 +121,8 @@ impl<'p> Interpreter<'p> {
         term: &Value,
         then: Then<'_, 'p, Value>,
     ) -> Enough {
-        let (before, kind) = (self.standing.len(), &self.program.strategies[strategy].kind);
+        let before = self.standing.len();
+        let kind = &self.program.strategies[strategy].kind;
         let only = match kind {
             StrategyKind::Id => Some(term.clone()),
             StrategyKind::Fail => None,
@@ -205,7 +206,8 @@ impl<'p> Interpreter<'p> {
         term: &Value,
         then: Then<'_, 'p, Value>,
     ) -> Enough {
-        let (mut found, mut expanded) = (vec![term.clone()], 0);
+        let mut found = vec![term.clone()];
+        let mut expanded = 0;
         let mut is_enough = then(self, term.clone())?;
         while let Some(from) = found.get(expanded).filter(|_| !is_enough).cloned() {
             expanded += 1;

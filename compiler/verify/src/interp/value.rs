@@ -129,7 +129,8 @@ impl Value {
 
     /// The subterms that are reached through the `ac` constructor alone, and do not have it.
     pub fn operands(&self, program: &Program, id: ConstructorId) -> Vec<Value> {
-        let (mut operands, mut pending) = (Vec::<Value>::new(), vec![self.clone()]);
+        let mut operands: Vec<Value> = Vec::new();
+        let mut pending = vec![self.clone()];
         while let Some(next) = pending.pop() {
             if next.constructor() == Some(id) {
                 pending.extend(next.children(program).into_iter().rev().map(|(_, child)| child));
@@ -164,7 +165,8 @@ impl Value {
             };
             return own.iter().all(&mut pair_off) && others.is_empty();
         }
-        let (left, right) = (self.parts(), other.parts());
+        let left = self.parts();
+        let right = other.parts();
         match (self, other) {
             (Value::Float(a), Value::Float(b)) => a.to_bits() == b.to_bits(),
             (Value::Node(a), Value::Node(b)) => {

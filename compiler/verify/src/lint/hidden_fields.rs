@@ -1,7 +1,5 @@
 //! Equalities that cannot see the fields which a mirror leaves out with a bare `..`.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Span;
 
 use crate::diagnostics::Diagnostics;
@@ -10,6 +8,7 @@ use crate::ir::{
     VariableId,
 };
 use crate::plan::{Op, Plan};
+use crate::sorted::Map;
 
 /// The most constructors that one message names.
 const MOST_NAMED: usize = 3;
@@ -89,7 +88,7 @@ fn equalities(program: &Program, arm: &Arm) -> Vec<Equality> {
         }
     }
     // Where `x @ Num(_)` shows the constructor in every alternative, no other is compared.
-    let mut shown: BTreeMap<VariableId, Vec<ConstructorId>> = BTreeMap::new();
+    let mut shown: Map<VariableId, Vec<ConstructorId>> = Map::new();
     let mut repeated: Vec<VariableId> = Vec::new();
     for pattern in patterns {
         pattern.for_each(&mut |part| match part {
@@ -98,7 +97,7 @@ fn equalities(program: &Program, arm: &Arm) -> Vec<Equality> {
                     Pattern::Node(id, _) => vec![*id],
                     _ => roots_of(program, program.shape_of(*variable)),
                 };
-                shown.entry(*variable).or_default().extend(roots);
+                shown.get_or_default(*variable).extend(roots);
             }
             Pattern::Same(variable, _) => repeated.push(*variable),
             _ => {}

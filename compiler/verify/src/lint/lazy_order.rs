@@ -1,14 +1,11 @@
 //! `lazy` over arms in an order that may evaluate what a result does not need.
 
-use std::collections::BTreeMap;
-
 use crate::diagnostics::Diagnostics;
 use crate::ir::{Level, Lint, Order, OrderKind};
-use crate::plain::{Head, Lists, Terms};
-use crate::trs::classes::{
-    are_compatible, inner_patterns, is_left_incompatible, is_prefix, order_by,
-};
-use crate::trs::{SymbolId, Term};
+use crate::sorted::Map;
+use crate::symbolic::{Head, Lists, Terms};
+use crate::trs::classes::{inner_patterns, is_left_incompatible, is_prefix, order_by};
+use crate::trs::{SymbolId, Term, are_compatible};
 
 /// The most cases for one constructor that are compared with each other.
 const MOST_COMPARED: usize = 200;
@@ -73,8 +70,10 @@ fn conflict(terms: &Terms<'_>, sides: &[Side]) -> Option<String> {
     if let Some(side) = sides.iter().find(|side| !side.pattern.is_linear()) {
         return Some(format!("{} has a repeated variable", show(side)));
     }
-    let mut groups: BTreeMap<Option<SymbolId>, Vec<&Side>> = BTreeMap::new();
-    sides.iter().for_each(|side| groups.entry(side.pattern.symbol()).or_default().push(side));
+    let mut groups: Map<Option<SymbolId>, Vec<&Side>> = Map::new();
+    for side in sides.iter() {
+        groups.get_or_default(side.pattern.symbol()).push(side);
+    }
     for group in groups.values().filter(|group| group.len() <= MOST_COMPARED) {
         let mut pairs = group
             .iter()
@@ -92,7 +91,7 @@ fn conflict(terms: &Terms<'_>, sides: &[Side]) -> Option<String> {
                 && (a < b || !are_compatible(&group[a].pattern, &group[b].pattern))
         };
         let advice =
-            order_by(group.len(), may_precede).map_or("no order of them is".to_owned(), |order| {
+            order_by(group.len(), &may_precede).map_or("no order of them is".to_owned(), |order| {
                 format!(
                     "this order is: {}",
                     order
@@ -109,7 +108,7 @@ fn conflict(terms: &Terms<'_>, sides: &[Side]) -> Option<String> {
         ));
     }
     let patterns: Vec<Term> = sides.iter().map(|side| side.pattern.clone()).collect();
-    inner_patterns(&patterns).find_map(|(outer, inner)| {
+    inner_patterns(&patterns).into_iter().find_map(|(outer, inner)| {
         let rival = groups[&inner.symbol()]
             .iter()
             .find(|side| !is_left_incompatible(&side.pattern, inner))?;

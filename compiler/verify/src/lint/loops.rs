@@ -1,17 +1,16 @@
 //! Strategies and functions that never end, on any term or on one that is quickly found.
 
-use std::collections::BTreeSet;
-
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
     Definition, DefinitionKind, Level, Lint, Mark, Program, RustItem, Shape, SortId, StrategyId,
     StrategyKind,
 };
-use crate::plain::Terms;
 use crate::plan::{Effects, Plan};
 use crate::prove::Subject;
 use crate::prove::loops::Finder;
+use crate::sorted::Set;
+use crate::symbolic::Terms;
 
 /// For each strategy or function.
 const STEPS: u64 = 2_500;
@@ -22,20 +21,26 @@ fn is_linted(item: &RustItem) -> bool {
 }
 
 pub fn lint(terms: &mut Terms<'_>, plan: &Plan, errors: &mut Diagnostics) {
-    let (program, mut effects) = (terms.program, plan.effects_by_strategy());
+    let program = terms.program;
+    let effects = plan.effects_by_strategy(program);
     let mut never_ends = |(sort, own): &(SortId, Effects)| {
         !own.succeeds() && !own.fails && !own.raises && {
             let any = terms.variable("_", &Shape::Sort(*sort));
             terms.ground(&any).is_some()
         }
     };
-    effects.retain(|_, uses| uses.iter().all(&mut never_ends));
-    let (endless, mut finder): (BTreeSet<StrategyId>, _) =
-        (effects.into_keys().collect(), Finder::new(terms, plan));
+    let mut endless: Set<StrategyId> = Set::new();
+    for (strategy, uses) in effects.iter() {
+        if !uses.is_empty() && uses.iter().all(&mut never_ends) {
+            endless.insert(strategy);
+        }
+    }
+    let mut finder = Finder::new(terms, plan);
     for (id, definition) in program.own_definitions().filter(|(_, definition)| {
         is_linted(&definition.rust) && !matches!(definition.kind, DefinitionKind::Query { .. })
     }) {
-        let (levels, name) = (&definition.rust.levels, &definition.name);
+        let levels = &definition.rust.levels;
+        let name = &definition.name;
         if let Some(part) = program
             .parts_of(definition)
             .into_iter()

@@ -7,8 +7,8 @@ mod unreachable;
 
 use crate::diagnostics::Diagnostics;
 use crate::ir::Program;
-use crate::plain::Terms;
 use crate::plan::Plan;
+use crate::symbolic::Terms;
 
 /// `plan` is the program's literal one.
 pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {

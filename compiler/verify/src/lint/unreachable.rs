@@ -1,17 +1,16 @@
 //! Arms and parts of strategies that can never apply.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
     Arm, Definition, DefinitionId, DefinitionKind, Level, Levels, Lint, OrderKind, Program, RuleId,
     SortId, StrategyKind,
 };
-use crate::plain::{Lists, Terms};
 use crate::plan::{Op, Plan};
 use crate::prove::rule_of;
 use crate::simplify::{Death, Simplifier};
+use crate::sorted::Set;
+use crate::symbolic::{Lists, Terms};
 
 /// For simplifying each strategy.
 const STEPS: u64 = 3_000;
@@ -19,7 +18,7 @@ const STEPS: u64 = 3_000;
 pub fn lint(terms: &mut Terms<'_>, plan: &Plan, errors: &mut Diagnostics) {
     let program = terms.program;
     // An annotation may try arms in another order.
-    let reordered: BTreeSet<RuleId> = program
+    let reordered: Set<RuleId> = program
         .orders
         .iter()
         .filter(|(_, order)| order.kind == OrderKind::Annotated)
@@ -35,9 +34,9 @@ pub fn lint(terms: &mut Terms<'_>, plan: &Plan, errors: &mut Diagnostics) {
         );
     }
     for (_, function) in program.own_functions() {
-        function.written().into_iter().for_each(|written| {
-            arms(terms, &function.arms, true, &|_| &written.rust.levels, errors)
-        });
+        for written in function.written() {
+            arms(terms, &function.arms, true, &|_| &written.rust.levels, errors);
+        }
     }
     let budget = Budget::new(STEPS);
     let mut simplifier = Simplifier::new(terms, plan, &budget);
@@ -79,8 +78,8 @@ fn arms<'p>(
     if arms.iter().all(|arm| levels(arm.index).of(Lint::Unreachable) == Level::Allow) {
         return;
     }
-    let mut live: BTreeSet<usize> = BTreeSet::new();
-    for sort in arms.iter().map(|arm| arm.subject.as_sort()).collect::<BTreeSet<Option<SortId>>>() {
+    let mut live: Set<usize> = Set::new();
+    for sort in arms.iter().map(|arm| arm.subject.as_sort()).collect::<Set<Option<SortId>>>() {
         let own = || arms.iter().filter(move |arm| arm.subject.as_sort() == sort);
         let are_live: Vec<bool> = match is_ordered {
             true => terms
@@ -121,9 +120,9 @@ fn other_sorts(program: &Program, plan: &Plan, id: DefinitionId, errors: &mut Di
         .iter()
         .filter(|((own, _), _)| is_user(*own))
         .map(|(_, edge)| edge)
-        .chain(plan.functions.values().flat_map(BTreeMap::values));
+        .chain(plan.functions.values().flat_map(|clauses| clauses.values()));
     let nodes = plan.reachable(entries.map(|edge| edge.node));
-    let applied: BTreeSet<RuleId> = nodes
+    let applied: Set<RuleId> = nodes
         .into_iter()
         .filter_map(
             |node| if let Op::Rule(rule) = &plan.nodes[node].op { Some(rule.rule) } else { None },

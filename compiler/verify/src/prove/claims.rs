@@ -6,16 +6,17 @@ use super::{Subject, Verdict, confluence, termination};
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{DefinitionId, DefinitionKind, Mark, Program};
-use crate::plain::Terms;
 use crate::plan::Plan;
 use crate::simplify::Simplifier;
+use crate::symbolic::Terms;
 
 /// For each claim. It is some ten seconds in an unoptimised build.
 const STEPS: u64 = 8_000_000;
 
 /// Whether no run of it ends in a failure or an error.
 pub fn is_total(program: &Program, plan: &Plan, id: DefinitionId) -> bool {
-    let (mut terms, budget) = (Terms::new(program), Budget::new(STEPS / 8));
+    let mut terms = Terms::new(program);
+    let budget = Budget::new(STEPS / 8);
     let mut simplifier = Simplifier::new(&mut terms, plan, &budget);
     plan.entries_of(id).all(|(sort, edge)| {
         !plan.effects(edge).raises

@@ -1,7 +1,5 @@
 //! Confluence of a rule that may apply anywhere and in any order: by orthogonality, or by critical pairs.
 
-use std::collections::BTreeSet;
-
 use super::{Subject, Verdict, refusal, rule_of, termination};
 use crate::budget::Budget;
 use crate::ir::{
@@ -9,8 +7,9 @@ use crate::ir::{
     VariableId, VariableKind,
 };
 use crate::limits;
-use crate::plain::{Answer, Case, Head, Index, Lists, Reading, Terms};
 use crate::plan::Plan;
+use crate::sorted::Set;
+use crate::symbolic::{Answer, Case, Head, Index, Lists, Reading, Terms};
 use crate::trs::Term;
 
 const LARGEST_TERM: usize = 2000;
@@ -109,7 +108,9 @@ pub fn decide(program: &Program, plan: &Plan, id: DefinitionId, budget: &Budget<
         if let Some(why) = obstacle(program, arm, &reading) {
             return Verdict::Maybe(format!("{name} {why}"));
         }
-        reading.cases.iter().for_each(|case| rules.index.add(case.left.clone()));
+        for case in reading.cases.iter() {
+            rules.index.add(case.left.clone());
+        }
         rules.cases.extend(reading.cases.iter().map(|case| (name.clone(), case.clone())));
     }
     match rules.join_critical_pairs(budget) {
@@ -133,7 +134,7 @@ pub fn decide(program: &Program, plan: &Plan, id: DefinitionId, budget: &Budget<
 impl Rules<'_> {
     /// Leaves are never rewritten, so a variable for one may repeat.
     fn is_linear(&self, left: &Term) -> bool {
-        let mut seen: BTreeSet<usize> = BTreeSet::new();
+        let mut seen: Set<usize> = Set::new();
         left.variables().all(|variable| {
             seen.insert(variable) || !self.terms.variables[variable].shape.holds_sort()
         })
@@ -141,13 +142,15 @@ impl Rules<'_> {
 
     /// Gives the number of those whose sides differ.
     fn join_critical_pairs(&mut self, budget: &Budget<'_>) -> Result<usize, Verdict> {
-        let (mut count, mut doubt) = (0, None::<Verdict>);
+        let mut count = 0;
+        let mut doubt: Option<Verdict> = None;
         for outer in 0..self.cases.len() {
             let own = self.cases[outer].1.clone();
             for (position, part) in own.left.positions() {
                 for inner in self
                     .index
-                    .compatible(part)
+                    .compatible(part, usize::MAX)
+                    .into_iter()
                     .filter(|&inner| inner > outer || !position.is_empty())
                     .collect::<Vec<usize>>()
                 {
@@ -202,7 +205,8 @@ impl Rules<'_> {
         part: &Term,
         inner: usize,
     ) -> Option<(Case, [Term; 2])> {
-        let (inner, terms) = (&self.cases[inner].1, &mut self.terms);
+        let inner = &self.cases[inner].1;
+        let terms = &mut self.terms;
         // Carried along in pairs, the outer result gets the unifier too.
         let focus = Case {
             right: terms.apply(Head::Tuple, vec![part.clone(), outer.right.clone()]),
@@ -231,8 +235,9 @@ impl Rules<'_> {
                 Answer::Depends(variable, _) => !self.terms.variables[variable].shape.holds_sort(),
                 Answer::None | Answer::IfEqual(..) => false,
             };
-        term.positions()
-            .all(|(_, part)| !self.index.compatible(part).any(|case| may_match(part, case)))
+        term.positions().all(|(_, part)| {
+            !self.index.compatible(part, usize::MAX).into_iter().any(|case| may_match(part, case))
+        })
     }
 
     /// By the cases that are sure to apply.
@@ -242,10 +247,13 @@ impl Rules<'_> {
             term.arguments().iter().map(|part| limits::deeper(|| self.normal_form(part, budget)));
         let term = Term::apply(symbol, parts.collect::<Option<Vec<Term>>>()?);
         let size = term.subterms().take(LARGEST_TERM).count();
-        (budget.spend(20 + size) && size < LARGEST_TERM).then_some(())?;
+        if !(budget.spend(20 + size) && size < LARGEST_TERM) {
+            return None;
+        }
         let mut cases = self
             .index
-            .compatible(&term)
+            .compatible(&term, usize::MAX)
+            .into_iter()
             .map(|case| &self.cases[case].1)
             .filter(|case| case.is_exact && case.is_plain);
         let next = cases.find_map(|case| match self.terms.test(&case.left, &term) {

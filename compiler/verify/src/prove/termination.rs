@@ -1,7 +1,5 @@
 //! Takes turns at proving that something terminates and at looking for a loop, cheap methods first.
 
-use std::collections::BTreeSet;
-
 use super::chains::Chains;
 use super::{Subject, Verdict, loops, refusal};
 use crate::budget::Budget;
@@ -11,6 +9,7 @@ use crate::ir::{
     Arm, Clause, CodeId, DefinitionId, FunctionId, Item, Pattern, Program, Shape, SortId, Template,
 };
 use crate::plan::{NodeId, Op, Plan};
+use crate::sorted::Set;
 use strew_systems::prover::{self, Decision, Effort, Problem};
 
 /// The steps of the first look for a loop, which finds most.
@@ -23,7 +22,7 @@ const STEPS_PER_RULE: usize = 2000;
 /// All that a subject can run.
 #[derive(Default)]
 struct Extent<'e> {
-    sorts: BTreeSet<SortId>,
+    sorts: Set<SortId>,
     arms: Vec<&'e Arm>,
     /// Whether Rust code calls one of the block's functions.
     has_hidden_calls: bool,
@@ -37,9 +36,11 @@ impl<'e> Extent<'e> {
             }
             Subject::Function(id) => (Vec::new(), vec![id]),
         };
-        let (mut extent, mut seen) = (Extent::default(), BTreeSet::<FunctionId>::new());
+        let mut extent = Extent::default();
+        let mut seen: Set<FunctionId> = Set::new();
         while !nodes.is_empty() || !functions.is_empty() {
-            let (known, mut code) = (extent.arms.len(), Vec::<CodeId>::new());
+            let known = extent.arms.len();
+            let mut code: Vec<CodeId> = Vec::new();
             for node in plan.reachable(nodes.drain(..)).into_iter().map(|node| &plan.nodes[node]) {
                 extent.sorts.insert(node.sort);
                 match &node.op {
@@ -90,7 +91,9 @@ fn templates<'t>(arms: &[&'t Arm], visit: &mut impl FnMut(&'t Template)) {
     let values = arms
         .iter()
         .flat_map(|arm| arm.clauses.iter().flat_map(Clause::values).chain([&arm.result]));
-    values.for_each(|value| value.template.for_each(visit));
+    for value in values {
+        value.template.for_each(visit);
+    }
 }
 
 /// `plan` is the program's literal one.

@@ -2,9 +2,9 @@
 
 use super::{Form, Rewrite, Simplifier};
 use crate::ir::{ConstructorId, Shape, SortId};
-use crate::plain::{Case, Head};
+use crate::symbolic::{Case, Head};
 use crate::trs::Term;
-use crate::trs::classes::are_compatible;
+use crate::trs::are_compatible;
 
 /// Each with its sort.
 pub type Patterns = Vec<(SortId, Term)>;
@@ -64,8 +64,8 @@ impl Simplifier<'_, '_> {
         };
         by_form
             || sort.is_some_and(|sort| {
-                let (any, mut patterns) =
-                    (self.terms.variable("_", &Shape::Sort(sort)), Patterns::new());
+                let any = self.terms.variable("_", &Shape::Sort(sort));
+                let mut patterns = Patterns::new();
                 self.add_accepted(form, &mut patterns);
                 self.is_covered(&any, sort, &patterns)
             })

@@ -3,7 +3,7 @@
 use super::exclusion::Patterns;
 use super::{Death, Form, Rewrite, Simplifier};
 use crate::ir::{ConstructorId, Mark, Shape, SortId};
-use crate::plain::Case;
+use crate::symbolic::Case;
 use crate::trs::Term;
 
 /// The most arms that a composition or a congruence is written out as, and the most nodes in one.
@@ -133,11 +133,13 @@ impl Simplifier<'_, '_> {
                 .iter()
                 .map(|side| side.subterms().take(LARGEST_REWRITE).count())
                 .sum::<usize>();
-            (self.budget.spend(20 * size)
+            if !(self.budget.spend(20 * size)
                 && size < LARGEST_REWRITE
                 && composed.len() < MOST_REWRITES
                 && case.excluded.len() < MOST_REWRITES)
-                .then_some(())?;
+            {
+                return None;
+            }
             composed.push(Rewrite { sort: first.sort, case });
         }
         Some(composed)
@@ -183,7 +185,8 @@ impl Simplifier<'_, '_> {
             _ => {}
         }
         // 21, 22 and 24.
-        let (text, constrained) = (self.print(&option), self.constrain(&option, &options.accepted));
+        let text = self.print(&option);
+        let constrained = self.constrain(&option, &options.accepted);
         if options.failed.contains(&text) || matches!(constrained, Form::Fail) {
             return Some(Death::Shadowed);
         }
@@ -219,9 +222,12 @@ impl Simplifier<'_, '_> {
     fn written_out(&mut self, id: ConstructorId, parts: &[Form]) -> Option<Vec<Rewrite>> {
         let constructor = &self.terms.program.constructors[id];
         // With no rule to fire, it would have to stay unchanged.
-        (self.is_rebuildable(constructor.sort)
+
+        if !(self.is_rebuildable(constructor.sort)
             && parts.iter().any(|part| !matches!(part, Form::Id)))
-        .then_some(())?;
+        {
+            return None;
+        }
         let mut rewrites = vec![self.any_node(id)];
         for (place, ((_, field), part)) in constructor
             .visible_fields()
@@ -229,10 +235,9 @@ impl Simplifier<'_, '_> {
             .enumerate()
             .filter(|(_, (_, part))| !matches!(part, Form::Id))
         {
-            let (sort, own) = (
-                field.shape.as_sort()?,
-                self.domain(part).filter(|_| matches!(part, Form::Rewrites(..) | Form::Fail))?,
-            );
+            let sort = field.shape.as_sort()?;
+            let own =
+                self.domain(part).filter(|_| matches!(part, Form::Rewrites(..) | Form::Fail))?;
             let around = self.any_node(id).case.left;
             let inside = |term: &Term| around.replaced(&[place], term.clone());
             let lifted = |Rewrite { case, .. }: &Rewrite| Case {

@@ -8,13 +8,13 @@ mod laws;
 mod print;
 mod read;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::budget::Budget;
-use crate::ir::{ConstructorId, DefinitionId, RuleId, SortId, StrategyId};
-use crate::plain::{Case, Terms};
+use crate::ir::{ConstructorId, DefinitionId, RuleId, SortId, StrategyId, Table};
 use crate::plan::{Effects, Plan};
+use crate::sorted::Map;
+use crate::symbolic::{Case, Terms};
 
 #[derive(Clone)]
 struct Rewrite {
@@ -68,10 +68,10 @@ pub enum Death {
 
 pub struct Simplifier<'s, 'p> {
     terms: &'s mut Terms<'p>,
-    effects: BTreeMap<StrategyId, Vec<(SortId, Effects)>>,
+    effects: Table<StrategyId, Vec<(SortId, Effects)>>,
     /// Once it is spent, the laws that look at patterns are left out.
     budget: &'s Budget<'s>,
-    rules: BTreeMap<RuleId, Vec<Rewrite>>,
+    rules: Map<RuleId, Vec<Rewrite>>,
     /// The definitions that are being read, the outermost first.
     open: Vec<DefinitionId>,
     /// The names that would capture those of an unfolded definition.
@@ -88,10 +88,10 @@ impl<'s, 'p> Simplifier<'s, 'p> {
         budget: &'s Budget<'s>,
     ) -> Simplifier<'s, 'p> {
         Simplifier {
+            effects: plan.effects_by_strategy(terms.program),
             terms,
-            effects: plan.effects_by_strategy(),
             budget,
-            rules: BTreeMap::new(),
+            rules: Map::new(),
             open: Vec::new(),
             bound: Vec::new(),
             dead: Vec::new(),

@@ -1,14 +1,13 @@
 //! Forms, in the language.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::TokenStream;
 
 use super::exclusion::Patterns;
 use super::{Form, Rewrite, Simplifier};
 use crate::ir::Style;
 use crate::limits;
-use crate::plain::{Case, range_of};
+use crate::sorted::{Map, Set};
+use crate::symbolic::{Case, range_of};
 use crate::trs::{Bindings, Term};
 
 pub(super) fn call(name: &str, arguments: Vec<String>) -> String {
@@ -51,7 +50,8 @@ impl Simplifier<'_, '_> {
             }
             Form::Repeat(step) => format!("repeat({})", self.print(step)),
             Form::Congruence(id, parts) => {
-                let (name, constructor) = (self.terms.qualified(*id), &program.constructors[*id]);
+                let name = self.terms.qualified(*id);
+                let constructor = &program.constructors[*id];
                 let fields = constructor.visible_fields().zip(parts).map(|((_, field), part)| {
                     let text =
                         if matches!(part, Form::Id) { "_".to_owned() } else { self.print(part) };
@@ -81,7 +81,8 @@ impl Simplifier<'_, '_> {
 
     /// Arms stay together for as long as at most one of them can match.
     fn sets(&mut self, rewrites: &[Rewrite]) -> Vec<String> {
-        let (mut sets, mut start) = (Vec::<Vec<String>>::new(), 0);
+        let mut sets: Vec<Vec<String>> = Vec::new();
+        let mut start = 0;
         let mut earlier = Patterns::new();
         for (index, rewrite) in rewrites.iter().enumerate() {
             if index == 0
@@ -93,38 +94,39 @@ impl Simplifier<'_, '_> {
             let mut case = rewrite.case.clone();
             case.excluded.retain(|pattern| !self.is_covered(pattern, rewrite.sort, &earlier));
             earlier.extend(case.excluded.is_empty().then(|| (rewrite.sort, case.left.clone())));
-            sets.last_mut().into_iter().for_each(|set| set.push(self.arm(&case)));
+            for set in sets.last_mut() {
+                set.push(self.arm(&case));
+            }
         }
         sets.into_iter().map(|arms| format!("{{ {} }}", arms.join(", "))).collect()
     }
 
     /// The ends of a variable's range that its type does not give.
     fn ends(&self, variable: usize) -> [Option<i128>; 2] {
-        let ((low, high), whole) =
-            (self.terms.variables[variable].range, range_of(&self.terms.variables[variable].shape));
+        let (low, high) = self.terms.variables[variable].range;
+        let whole = range_of(&self.terms.variables[variable].shape);
         [(low != whole.0).then_some(low), (high != whole.1).then_some(high)]
     }
 
     fn arm(&self, case: &Case) -> String {
         let conditions: Vec<Vec<(usize, Term)>> =
             case.excluded.iter().map(|excluded| self.condition(&case.left, excluded)).collect();
-        let mut uses: BTreeMap<usize, usize> = BTreeMap::new();
+        let mut uses: Map<usize, usize> = Map::new();
         let tested = conditions
             .iter()
             .flatten()
             .flat_map(|(variable, pattern)| pattern.variables().chain([*variable]));
-        case.left
-            .variables()
-            .chain(case.right.variables())
-            .chain(tested)
-            .for_each(|variable| *uses.entry(variable).or_default() += 1);
+        for variable in case.left.variables().chain(case.right.variables()).chain(tested) {
+            *uses.get_or_default(variable) += 1;
+        }
         let names = self.terms.names(
             [&case.left].into_iter().chain(conditions.iter().flatten().map(|(_, pattern)| pattern)),
             &self.bound.iter().cloned().collect(),
         );
-        let own: BTreeSet<usize> = case.left.variables().collect();
+        let own: Set<usize> = case.left.variables().collect();
         let name = |variable: usize| {
-            let ([low, high], name) = (self.ends(variable), names[&variable].clone());
+            let [low, high] = self.ends(variable);
+            let name = names[&variable].clone();
             let range = format!(
                 "{}..{}",
                 low.map(|low| low.to_string()).unwrap_or_default(),
@@ -165,19 +167,27 @@ impl Simplifier<'_, '_> {
 
     /// The patterns that the variables of `left` would match, in an instance that is excluded.
     fn condition(&self, left: &Term, excluded: &Term) -> Vec<(usize, Term)> {
-        let (mut bound, mut same) = (Bindings::new(), Bindings::new());
+        let mut bound = Bindings::new();
+        let mut same = Bindings::new();
         left.matches(excluded, &mut bound);
         // A variable that may be anything just names its value for the other patterns.
-        bound.retain(|&variable, value| match *value {
-            Term::Variable(other)
-                if !same.contains_key(&other)
-                    && self.terms.range(value) == self.terms.range(&Term::Variable(variable)) =>
-            {
-                same.insert(other, Term::Variable(variable)).is_some()
+        let mut patterns: Vec<(usize, Term)> = Vec::new();
+        for (variable, value) in bound {
+            let own = Term::Variable(variable);
+            match value {
+                Term::Variable(other)
+                    if !same.contains_key(&other)
+                        && self.terms.range(&value) == self.terms.range(&own) =>
+                {
+                    same.insert(other, own);
+                }
+                _ => patterns.push((variable, value)),
             }
-            _ => true,
-        });
-        bound.into_iter().map(|(variable, value)| (variable, value.instance(&same))).collect()
+        }
+        for (_, pattern) in &mut patterns {
+            *pattern = pattern.instance(&same);
+        }
+        patterns
     }
 }
 

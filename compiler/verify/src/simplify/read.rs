@@ -1,6 +1,5 @@
 //! From the IR to forms. Definitions without parameters are unfolded.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use quote::ToTokens;
@@ -13,7 +12,8 @@ use crate::ir::{
     StrategyKind, Traversal, VariableKind,
 };
 use crate::limits;
-use crate::plain::{Lists, Reading};
+use crate::sorted::Set;
+use crate::symbolic::{Lists, Reading};
 
 /// The most definitions that are unfolded inside each other.
 const DEEPEST_UNFOLDING: usize = 12;
@@ -114,7 +114,8 @@ impl Simplifier<'_, '_> {
 
     /// A rule, as its own body would call it.
     fn call_text(&self, id: DefinitionId) -> String {
-        let (program, definition) = (self.terms.program, &self.terms.program.definitions[id]);
+        let program = self.terms.program;
+        let definition = &self.terms.program.definitions[id];
         super::print::call(
             &definition.name.to_string(),
             definition
@@ -132,7 +133,8 @@ impl Simplifier<'_, '_> {
         arguments: &[Argument],
         sort: Option<SortId>,
     ) -> Form {
-        let (program, definition) = (self.terms.program, &self.terms.program.definitions[callee]);
+        let program = self.terms.program;
+        let definition = &self.terms.program.definitions[callee];
         match (arguments, definition.name.to_string().as_str(), &definition.kind) {
             (_, _, DefinitionKind::Order) => return self.read(definition.body, sort),
             (&[Argument::Strategy(step)], "repeat", _) if definition.block == program.library() => {
@@ -140,9 +142,9 @@ impl Simplifier<'_, '_> {
             }
             (&[Argument::Strategy(inner)], "try", _) if definition.block == program.library() => {
                 let mut options = Options::default();
-                [self.read(inner, sort), Form::Id]
-                    .into_iter()
-                    .for_each(|option| _ = self.add_option(&mut options, option, sort));
+                for option in [self.read(inner, sort), Form::Id] {
+                    self.add_option(&mut options, option, sort);
+                }
                 return options.finish();
             }
             ([], _, DefinitionKind::Strategy) if self.may_unfold(callee) => {
@@ -174,7 +176,8 @@ impl Simplifier<'_, '_> {
     }
 
     fn may_unfold(&self, callee: DefinitionId) -> bool {
-        let (program, definition) = (self.terms.program, &self.terms.program.definitions[callee]);
+        let program = self.terms.program;
+        let definition = &self.terms.program.definitions[callee];
         let is_captured = |name: &String| {
             program.definitions.iter().any(|(_, own)| own.name == name)
                 || program.code.iter().any(|(_, code)| code.other_names.contains(name))
@@ -190,7 +193,8 @@ impl Simplifier<'_, '_> {
     }
 
     fn rule(&mut self, id: StrategyId, rule: RuleId, text: String, sort: Option<SortId>) -> Form {
-        let (program, own) = (self.terms.program, &self.terms.program.rules[rule]);
+        let program = self.terms.program;
+        let own = &self.terms.program.rules[rule];
         let arms: Vec<&Arm> =
             own.arms.iter().filter(|arm| sort.is_none_or(|sort| sort == arm.sort())).collect();
         let runs_more = |arm: &&Arm| {
@@ -215,7 +219,7 @@ impl Simplifier<'_, '_> {
             .into_iter()
             .filter(|own| sort.is_none_or(|sort| sort == own.sort))
             .collect();
-        let sorts: BTreeSet<SortId> = rewrites.iter().map(|own| own.sort).collect();
+        let sorts: Set<SortId> = rewrites.iter().map(|own| own.sort).collect();
         // An earlier arm with a `!` is not told apart from the later ones.
         let has_plain_order = own.is_nondet
             || arms
@@ -248,29 +252,29 @@ impl Simplifier<'_, '_> {
     }
 
     fn rewrites(&mut self, rule: RuleId) -> Vec<Rewrite> {
-        let (own, terms) = (&self.terms.program.rules[rule], &mut *self.terms);
-        let read = || {
-            let (sorts, mut rewrites) = (
-                own.arms.iter().map(Arm::sort).collect::<BTreeSet<SortId>>(),
-                Vec::<Rewrite>::new(),
+        let own = &self.terms.program.rules[rule];
+        let terms = &mut *self.terms;
+        if let Some(known) = self.rules.get(&rule) {
+            return known.clone();
+        }
+        let sorts = own.arms.iter().map(Arm::sort).collect::<Set<SortId>>();
+        let mut rewrites: Vec<Rewrite> = Vec::new();
+        for sort in sorts {
+            let arms = own.arms.iter().filter(|arm| arm.sort() == sort);
+            let readings: Vec<Reading> = if own.is_nondet {
+                arms.map(|arm| (*terms.read(arm, Lists::Linked)).clone()).collect()
+            } else {
+                terms.read_in_order(arms, Lists::Linked)
+            };
+            rewrites.extend(
+                readings
+                    .into_iter()
+                    .flat_map(|reading| reading.cases)
+                    .map(|case| Rewrite { sort, case }),
             );
-            for sort in sorts {
-                let arms = own.arms.iter().filter(|arm| arm.sort() == sort);
-                let readings: Vec<Reading> = if own.is_nondet {
-                    arms.map(|arm| (*terms.read(arm, Lists::Linked)).clone()).collect()
-                } else {
-                    terms.read_in_order(arms, Lists::Linked)
-                };
-                rewrites.extend(
-                    readings
-                        .into_iter()
-                        .flat_map(|reading| reading.cases)
-                        .map(|case| Rewrite { sort, case }),
-                );
-            }
-            rewrites
-        };
-        self.rules.entry(rule).or_insert_with(read).clone()
+        }
+        self.rules.insert(rule, rewrites.clone());
+        rewrites
     }
 
     fn seal(&mut self, id: StrategyId, text: String) -> Form {
@@ -282,15 +286,12 @@ impl Simplifier<'_, '_> {
         let is_open = program.strategies[id].free.iter().any(|&variable| {
             matches!(program.variables[variable].kind, VariableKind::Strategy | VariableKind::Host)
         });
-        let may_fail = is_open
-            || self
-                .effects
-                .get(&id)
-                .is_none_or(|uses| uses.iter().any(|(_, effects)| effects.fails));
+        let uses = &self.effects[id];
+        let may_fail = is_open || uses.is_empty() || uses.iter().any(|(_, effects)| effects.fails);
         let parts = if is_open || self.budget.left() == 0 {
-            BTreeSet::new()
+            Vec::new()
         } else {
-            program.strategies_within([id])
+            Vec::from_iter(program.strategies_within([id]))
         };
         let is_unknown = !self.budget.spend(3 * parts.len()) || is_open;
         let any = |test: &dyn Fn(&StrategyKind) -> bool| {

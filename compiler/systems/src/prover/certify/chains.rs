@@ -1,10 +1,10 @@
 //! The checker's estimates of which pair can follow which, and of the rules that can come between.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::super::proof::Chains;
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::sorted::{Map, Set};
 use strew_base::stack::deeper;
 
 /// A term whose variables are told apart by the side that they come from.
@@ -22,44 +22,49 @@ enum Side {
     Second,
 }
 
-type Solution = BTreeMap<(Side, usize), Sided>;
+type Solution = Map<(Side, usize), Sided>;
 
 pub struct System<'s> {
     pub rules: Vec<&'s Rule>,
-    pub lists: &'s BTreeSet<SymbolId>,
+    pub lists: &'s Set<SymbolId>,
     pub chains: Chains,
+}
+
+/// The symbol over the converted arguments.
+fn node<T>(symbol: SymbolId, arguments: &[T], convert: &mut dyn FnMut(&T) -> Sided) -> Sided {
+    let mut converted: Vec<Sided> = Vec::new();
+    for argument in arguments {
+        converted.push(deeper(|| convert(argument)));
+    }
+    Sided::Apply(symbol, Rc::new(converted))
 }
 
 fn sided(term: &Term, side: Side) -> Sided {
     match term {
         Term::Variable(variable) => Sided::Variable(side, *variable),
-        Term::Apply(own) => Sided::Apply(
-            own.symbol,
-            Rc::new(
-                own.arguments.iter().map(|argument| deeper(|| sided(argument, side))).collect(),
-            ),
-        ),
+        Term::Apply(own) => node(own.symbol, &own.arguments, &mut |part| sided(part, side)),
     }
 }
 
 fn applied(term: &Sided, solution: &Solution) -> Sided {
     match term {
-        Sided::Variable(side, variable) => solution
-            .get(&(*side, *variable))
-            .map_or(term.clone(), |value| deeper(|| applied(value, solution))),
+        Sided::Variable(side, variable) => match solution.get(&(*side, *variable)) {
+            Some(value) => deeper(|| applied(value, solution)),
+            None => term.clone(),
+        },
         Sided::Hole => Sided::Hole,
-        Sided::Apply(symbol, arguments) => Sided::Apply(
-            *symbol,
-            Rc::new(
-                arguments.iter().map(|argument| deeper(|| applied(argument, solution))).collect(),
-            ),
-        ),
+        Sided::Apply(symbol, arguments) => {
+            node(*symbol, arguments, &mut |part| applied(part, solution))
+        }
     }
 }
 
 fn has(term: &Sided, test: &dyn Fn(&Sided) -> bool) -> bool {
-    test(term)
-        || matches!(term, Sided::Apply(_, arguments) if arguments.iter().any(|argument| deeper(|| has(argument, test))))
+    if test(term) {
+        return true;
+    }
+    let Sided::Apply(_, arguments) = term else { return false };
+    arguments.iter().any(|argument| deeper(|| has(argument, test)))
 }
 
 /// Gives each hole a variable of its own, numbered down from the greatest.
@@ -70,10 +75,7 @@ fn filled(term: &Sided, next: &mut usize) -> Sided {
             Sided::Variable(Side::First, *next)
         }
         Sided::Variable(..) => term.clone(),
-        Sided::Apply(symbol, arguments) => Sided::Apply(
-            *symbol,
-            Rc::new(arguments.iter().map(|argument| deeper(|| filled(argument, next))).collect()),
-        ),
+        Sided::Apply(symbol, arguments) => node(*symbol, arguments, &mut |part| filled(part, next)),
     }
 }
 
@@ -115,15 +117,16 @@ fn clash(left: &Sided, right: &Term) -> bool {
 }
 
 fn unifier(first: &Sided, second: &Term) -> Option<Solution> {
-    let (mut solution, mut next) = (Solution::new(), usize::MAX);
+    let mut solution = Solution::new();
+    let mut next = usize::MAX;
     (!clash(first, second)
         && solve(&filled(first, &mut next), &sided(second, Side::Second), &mut solution))
     .then_some(solution)
 }
 
-fn is_instance<'t>(pattern: &Term, term: &'t Sided, seen: &mut BTreeMap<usize, &'t Sided>) -> bool {
+fn is_instance<'t>(pattern: &Term, term: &'t Sided, seen: &mut Map<usize, &'t Sided>) -> bool {
     match (pattern, term) {
-        (Term::Variable(variable), _) => *seen.entry(*variable).or_insert(term) == term,
+        (Term::Variable(variable), _) => *seen.get_or_insert(*variable, term) == term,
         (Term::Apply(own), Sided::Apply(symbol, arguments)) => {
             own.symbol == *symbol
                 && own
@@ -138,31 +141,32 @@ fn is_instance<'t>(pattern: &Term, term: &'t Sided, seen: &mut BTreeMap<usize, &
 
 impl System<'_> {
     pub fn has_overlap(&self) -> bool {
-        self.rules.iter().enumerate().any(|(outer, rule)| {
-            let mut parts = rule
-                .left
-                .subterms()
-                .enumerate()
-                .filter(|(place, part)| *place == 0 || part.symbol().is_some());
-            parts.any(|(place, part)| {
+        for (outer, rule) in self.rules.iter().enumerate() {
+            for (place, part) in rule.left.subterms().enumerate() {
+                if place > 0 && part.symbol().is_none() {
+                    continue;
+                }
                 let part = sided(part, Side::First);
-                self.rules.iter().enumerate().any(|(inner, other)| {
-                    (place > 0 || inner != outer) && unifier(&part, &other.left).is_some()
-                })
-            })
-        })
+                for (inner, other) in self.rules.iter().enumerate() {
+                    if (place > 0 || inner != outer) && unifier(&part, &other.left).is_some() {
+                        return true;
+                    }
+                }
+            }
+        }
+        false
     }
 
     /// What an instance of the term surely still has after any reduction below its root.
     fn stable_below(&self, term: &Term) -> Sided {
-        let stable = |part: &Term| match part {
+        let mut stable = |part: &Term| match part {
             Term::Variable(variable)
                 if self.chains == Chains::Innermost && self.lists.is_empty() =>
             {
                 Sided::Variable(Side::First, *variable)
             }
             Term::Apply(own) if !self.lists.contains(&own.symbol) => {
-                let kept = deeper(|| self.stable_below(part));
+                let kept = self.stable_below(part);
                 if self.rules.iter().any(|rule| unifier(&kept, &rule.left).is_some()) {
                     Sided::Hole
                 } else {
@@ -171,9 +175,7 @@ impl System<'_> {
             }
             _ => Sided::Hole,
         };
-        term.symbol().map_or(Sided::Hole, |symbol| {
-            Sided::Apply(symbol, Rc::new(term.arguments().iter().map(stable).collect()))
-        })
+        term.symbol().map_or(Sided::Hole, |symbol| node(symbol, term.arguments(), &mut stable))
     }
 
     pub fn followers(&self, pair: &Rule, pairs: &[Rule]) -> Vec<usize> {
@@ -181,10 +183,7 @@ impl System<'_> {
         let has_redex = |term: &Term, side: Side, solution: &Solution| {
             let is_redex = |part: &Sided| {
                 matches!(part, Sided::Apply(..))
-                    && self
-                        .rules
-                        .iter()
-                        .any(|rule| is_instance(&rule.left, part, &mut BTreeMap::new()))
+                    && self.rules.iter().any(|rule| is_instance(&rule.left, part, &mut Map::new()))
             };
             has(&applied(&sided(term, side), solution), &is_redex)
         };
@@ -207,17 +206,16 @@ impl System<'_> {
         if self.chains == Chains::Any || self.chains == Chains::Minimal && !self.lists.is_empty() {
             return self.rules.clone();
         }
-        let (mut unused, mut used) = (self.rules.clone(), Vec::<&Rule>::new());
+        let mut unused = self.rules.clone();
+        let mut used: Vec<&Rule> = Vec::new();
         let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect();
         while let Some(term) = pending.pop() {
             let Term::Apply(own) = term else { continue };
-            pending.extend(
-                own.arguments
-                    .iter()
-                    .enumerate()
-                    .filter(|(index, _)| regards(own.symbol, *index))
-                    .map(|(_, argument)| argument),
-            );
+            for (index, argument) in own.arguments.iter().enumerate() {
+                if regards(own.symbol, index) {
+                    pending.push(argument);
+                }
+            }
             if unused.iter().any(|rule| rule.left.symbol().is_none_or(|root| root == own.symbol)) {
                 let stable = self.stable_below(term);
                 for rule in unused.extract_if(.., |rule| unifier(&stable, &rule.left).is_some()) {

@@ -4,12 +4,11 @@
 mod chains;
 mod orders;
 
-use std::collections::BTreeSet;
-
 use super::proof::{Chains, Order, Problem, Proof, Reason, Step};
-use crate::trs::{Rule, SymbolId, Term};
+use crate::trs::{Application, Rule, SymbolId, Term};
 use chains::System;
 use orders::{Decrease, decrease, is_admissible, is_monotone};
+use strew_base::sorted::Set;
 use strew_base::table::Id;
 
 type Verdict = Result<(), &'static str>;
@@ -32,22 +31,22 @@ pub fn rules_left(problem: &Problem, proof: &Proof) -> Result<Vec<usize>, &'stat
             problem.pairs.is_none() && is_admissible(order, problem) && is_monotone(order),
             "an order cannot remove rules",
         )?;
-        let decreases: Vec<Decrease> =
-            left.iter().map(|&index| decrease(order, &problem.rules[index])).collect();
-        ensure(!decreases.contains(&Decrease::None), "a rule is not oriented")?;
-        left = left
-            .into_iter()
-            .zip(decreases)
-            .filter_map(|(index, found)| (found == Decrease::Weak).then_some(index))
-            .collect();
+        let mut weak: Vec<usize> = Vec::new();
+        for index in left {
+            match decrease(order, &problem.rules[index]) {
+                Decrease::None => return Err("a rule is not oriented"),
+                Decrease::Weak => weak.push(index),
+                Decrease::Strict => {}
+            }
+        }
+        left = weak;
     }
     Ok(left)
 }
 
 /// The pairs that a chain could still hold infinitely often.
-pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<BTreeSet<usize>, &'static str> {
-    let rules: Vec<&Rule> =
-        rules_left(problem, proof)?.into_iter().map(|index| &problem.rules[index]).collect();
+pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<Set<usize>, &'static str> {
+    let rules: Vec<&Rule> = problem.rules_at(&rules_left(problem, proof)?);
     let is_scalar =
         |order: &Order| !matches!(order, Order::Algebra(algebra) if algebra.dimension > 1);
     ensure(
@@ -65,12 +64,11 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<BTreeSet<usize>, &
     let pairs: Vec<Rule> =
         problem.pairs.clone().map_or_else(|| dependency_pairs(problem, &system.rules), Ok)?;
     let edges: Vec<Vec<usize>> = pairs.iter().map(|pair| system.followers(pair, &pairs)).collect();
-    let mut alive: BTreeSet<usize> = (0..pairs.len()).collect();
+    let mut alive: Set<usize> = (0..pairs.len()).collect();
     for step in &proof.steps {
-        let inside: BTreeSet<usize> =
-            alive.iter().copied().filter(|&pair| step.pairs.contains(&pairs[pair])).collect();
-        let outside: BTreeSet<usize> =
-            reached(&edges, &alive, &inside).difference(&inside).copied().collect();
+        let mut inside = alive.clone();
+        inside.retain(|&pair| step.pairs.contains(&pairs[pair]));
+        let outside = reached(&edges, &alive, &inside).without(&inside);
         ensure(
             reached(&edges, &alive, &outside).is_disjoint(&inside),
             "a step leaves out part of a cycle",
@@ -78,16 +76,15 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<BTreeSet<usize>, &
         let component: Vec<&Rule> = inside.iter().map(|&pair| &pairs[pair]).collect();
         for (pair, found) in inside.iter().zip(decreases(problem, &system, step, &component)?) {
             ensure(found != Decrease::None, "a pair is not oriented")?;
-            alive.retain(|other| other != pair || found == Decrease::Weak);
+            if found == Decrease::Strict {
+                alive.remove(pair);
+            }
         }
     }
     // What has no successor is on no cycle.
     loop {
-        let on_paths: BTreeSet<usize> = alive
-            .iter()
-            .copied()
-            .filter(|&pair| edges[pair].iter().any(|next| alive.contains(next)))
-            .collect();
+        let mut on_paths = alive.clone();
+        on_paths.retain(|&pair| edges[pair].iter().any(|next| alive.contains(next)));
         if on_paths.len() == alive.len() {
             return Ok(alive);
         }
@@ -96,49 +93,47 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<BTreeSet<usize>, &
 }
 
 /// In one step or more.
-fn reached(
-    edges: &[Vec<usize>],
-    alive: &BTreeSet<usize>,
-    start: &BTreeSet<usize>,
-) -> BTreeSet<usize> {
-    let (mut found, mut pending): (BTreeSet<usize>, Vec<usize>) =
-        (BTreeSet::new(), start.iter().copied().collect());
+fn reached(edges: &[Vec<usize>], alive: &Set<usize>, start: &Set<usize>) -> Set<usize> {
+    let mut found: Set<usize> = Set::new();
+    let mut pending: Vec<usize> = start.iter().copied().collect();
     while let Some(pair) = pending.pop() {
-        pending
-            .extend(edges[pair].iter().filter(|next| alive.contains(next) && found.insert(**next)));
+        for &next in &edges[pair] {
+            if alive.contains(&next) && found.insert(next) {
+                pending.push(next);
+            }
+        }
     }
     found
 }
 
 fn dependency_pairs(problem: &Problem, rules: &[&Rule]) -> Result<Vec<Rule>, &'static str> {
-    let defined: BTreeSet<Option<SymbolId>> = rules.iter().map(|rule| rule.left.symbol()).collect();
-    let has_own_variable = |rule: &&Rule| {
-        rule.right.variables().any(|variable| rule.left.variables().all(|other| other != variable))
+    let refusal = "these rules have no dependency pairs";
+    ensure(problem.chains != Chains::Any, refusal)?;
+    let mut defined: Set<SymbolId> = Set::new();
+    for rule in rules {
+        let root = rule.left.symbol().ok_or(refusal)?;
+        ensure(!problem.lists.contains(&root), refusal)?;
+        ensure(rule.right.variable_set().is_subset(&rule.left.variable_set()), refusal)?;
+        defined.insert(root);
+    }
+    let marked = |own: &Application| {
+        Term::apply(
+            SymbolId::from_index(problem.names.len() + own.symbol.index()),
+            own.arguments.clone(),
+        )
     };
-    let is_proper =
-        |root: &Option<SymbolId>| root.is_some_and(|root| !problem.lists.contains(&root));
-    ensure(
-        problem.chains != Chains::Any
-            && defined.iter().all(is_proper)
-            && !rules.iter().any(has_own_variable),
-        "these rules have no dependency pairs",
-    )?;
-    let mark = |term: &Term| {
-        Some(Term::apply(
-            SymbolId::from_index(problem.names.len() + term.symbol()?.index()),
-            term.arguments().to_vec(),
-        ))
-    };
-    let of_rule = |rule: &&Rule| -> Vec<Rule> {
-        let calls = rule.right.subterms().filter(|call| {
-            defined.contains(&call.symbol())
-                && rule.left.subterms().skip(1).all(|part| part != *call)
-        });
-        calls
-            .filter_map(|call| Some(Rule { left: mark(&rule.left)?, right: mark(call)? }))
-            .collect()
-    };
-    Ok(rules.iter().flat_map(of_rule).collect())
+    let mut pairs: Vec<Rule> = Vec::new();
+    for rule in rules {
+        for part in rule.right.subterms() {
+            if let (Term::Apply(left), Term::Apply(call)) = (&rule.left, part)
+                && defined.contains(&call.symbol)
+                && !rule.left.contains_below_root(part)
+            {
+                pairs.push(Rule { left: marked(left), right: marked(call) });
+            }
+        }
+    }
+    Ok(pairs)
 }
 
 fn decreases(
@@ -184,7 +179,9 @@ fn by_subterm(problem: &Problem, left: &Term, right: &Term) -> Decrease {
         }
         let is_below =
             is_below || term.symbol().is_some_and(|symbol| !problem.sums.contains(&symbol));
-        pending.extend(term.arguments().iter().map(|argument| (argument, is_below)));
+        for argument in term.arguments() {
+            pending.push((argument, is_below));
+        }
     }
     if left == right { Decrease::Weak } else { Decrease::None }
 }

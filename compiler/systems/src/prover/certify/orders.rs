@@ -1,9 +1,10 @@
 //! The checker's orders, each by its definition. A symbol that an order lacks orients nothing.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::super::proof::{Algebra, Entry, Filtered, Linear, Order, Problem};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::sorted::Map;
 use strew_base::stack::deeper;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,16 +15,22 @@ pub enum Decrease {
 }
 
 fn graded(is_weak: bool, is_strict: bool) -> Decrease {
-    [Decrease::None, Decrease::Weak, Decrease::Strict]
-        [usize::from(is_weak) + usize::from(is_weak && is_strict)]
+    match (is_weak, is_strict) {
+        (false, _) => Decrease::None,
+        (true, false) => Decrease::Weak,
+        (true, true) => Decrease::Strict,
+    }
 }
 
 pub fn decrease(order: &Order, rule: &Rule) -> Decrease {
     let found = match order {
         Order::Algebra(algebra) => by_algebra(algebra, rule),
-        Order::Path(filters) => filtered(filters, &rule.left)
-            .zip(filtered(filters, &rule.right))
-            .map(|(left, right)| by_path(&left, &right, &mut HashMap::new())),
+        Order::Path(filters) => {
+            let mut count = 0;
+            let left = filtered(filters, &rule.left, &mut count);
+            let right = filtered(filters, &rule.right, &mut count);
+            left.zip(right).map(|(left, right)| by_path(&left, &right, &mut HashMap::new()))
+        }
         Order::KnuthBendix(symbols) => by_weight(symbols, &rule.left, &rule.right),
     };
     found.unwrap_or(Decrease::None)
@@ -32,7 +39,8 @@ pub fn decrease(order: &Order, rule: &Rule) -> Decrease {
 /// Whether it is a well-founded order that respects the problem's lists.
 pub fn is_admissible(order: &Order, problem: &Problem) -> bool {
     let Order::Algebra(algebra) = order else { return problem.lists.is_empty() };
-    let (dimension, (zero, one)) = (algebra.dimension, units(algebra));
+    let dimension = algebra.dimension;
+    let (zero, one) = units(algebra);
     algebra.functions.iter().all(|(symbol, Linear { coefficients, constant, deficit })| {
         let has_shape = dimension > 0
             && constant.len() == dimension
@@ -43,7 +51,9 @@ pub fn is_admissible(order: &Order, problem: &Problem) -> bool {
                 && constant[1..].iter().all(|entry| *entry == zero)
                 && coefficients.iter().all(|matrix| *matrix == identity(dimension, zero, one))
         };
-        let is_natural = || coefficients.iter().flatten().chain(constant).all(Option::is_some);
+        let is_natural = || {
+            !constant.contains(&None) && coefficients.iter().all(|matrix| !matrix.contains(&None))
+        };
         has_shape
             && constant[0].is_some()
             && (algebra.is_arctic || is_natural())
@@ -91,54 +101,40 @@ fn units(algebra: &Algebra) -> (Entry, Entry) {
     if algebra.is_arctic { (None, Some(0)) } else { (Some(0), Some(1)) }
 }
 
-fn identity<T: Copy>(dimension: usize, zero: T, one: T) -> Vec<T> {
-    (0..dimension)
-        .flat_map(|row| (0..dimension).map(move |column| if row == column { one } else { zero }))
-        .collect()
+fn identity(dimension: usize, zero: Entry, one: Entry) -> Vec<Entry> {
+    let mut matrix = vec![zero; dimension * dimension];
+    for row in 0..dimension {
+        matrix[row * dimension + row] = one;
+    }
+    matrix
 }
 
 /// A matrix for each variable, and under `None` the constant. Its entries may be negative.
-type Bound = BTreeMap<Option<usize>, Vec<Option<i128>>>;
+type Bound = Map<Option<usize>, Vec<Option<i128>>>;
 
 /// A bound on the term's value, from above or from below. Nothing if it overflows.
 fn bound(algebra: &Algebra, term: &Term, is_upper: bool) -> Option<Bound> {
     let wide = |entries: &[Entry]| -> Vec<Option<i128>> {
         entries.iter().map(|entry| entry.map(i128::from)).collect()
     };
-    let (dimension, (zero, one)) = (algebra.dimension, units(algebra));
+    let dimension = algebra.dimension;
+    let (zero, one) = units(algebra);
     let Term::Apply(own) = term else {
-        let least = wide(&[&[Some(0)], &vec![zero; dimension - 1][..]].concat());
-        return Some(Bound::from([
-            (term.variables().next(), wide(&identity(dimension, zero, one))),
-            (None, least),
-        ]));
+        let mut least = vec![zero; dimension];
+        least[0] = Some(0);
+        let mut own = Bound::of(None, wide(&least));
+        own.insert(term.variables().next(), wide(&identity(dimension, zero, one)));
+        return Some(own);
     };
     let function = algebra
         .functions
         .get(&own.symbol)
         .filter(|function| function.coefficients.len() == own.arguments.len())?;
-    let mut total = Bound::from([(None, wide(&function.constant))]);
+    let mut total = Bound::of(None, wide(&function.constant));
     for (argument, matrix) in own.arguments.iter().zip(&function.coefficients) {
         for (key, part) in deeper(|| bound(algebra, argument, is_upper))? {
-            let (columns, sums) = (
-                part.len() / dimension,
-                total.entry(key).or_insert_with(|| wide(&vec![zero; part.len()])),
-            );
-            for (row, inner, column) in (0..dimension * part.len())
-                .map(|place| (place / part.len(), place % part.len() / columns, place % columns))
-            {
-                let (sum, factors) = (
-                    &mut sums[row * columns + column],
-                    matrix[row * dimension + inner]
-                        .map(i128::from)
-                        .zip(part[inner * columns + column]),
-                );
-                *sum = match factors {
-                    None => *sum,
-                    Some((a, b)) if algebra.is_arctic => Some(a.checked_add(b)?).max(*sum),
-                    Some((a, b)) => Some(a.checked_mul(b)?.checked_add((*sum)?)?),
-                };
-            }
+            let sums = total.get_or_insert(key, wide(&vec![zero; part.len()]));
+            add_product(algebra, sums, matrix, &part)?;
         }
     }
     let first = &mut total.get_mut(&None)?[0];
@@ -148,20 +144,45 @@ fn bound(algebra: &Algebra, term: &Term, is_upper: bool) -> Option<Bound> {
     Some(total)
 }
 
+/// Adds `square × right` to `sums`. Nothing if it overflows.
+fn add_product(
+    algebra: &Algebra,
+    sums: &mut [Option<i128>],
+    square: &[Entry],
+    right: &[Option<i128>],
+) -> Option<()> {
+    let dimension = algebra.dimension;
+    let columns = right.len() / dimension;
+    for row in 0..dimension {
+        for inner in 0..dimension {
+            for column in 0..columns {
+                let Some(a) = square[row * dimension + inner].map(i128::from) else { continue };
+                let Some(b) = right[inner * columns + column] else { continue };
+                let sum = &mut sums[row * columns + column];
+                *sum = if algebra.is_arctic {
+                    Some(a.checked_add(b)?).max(*sum)
+                } else {
+                    Some(a.checked_mul(b)?.checked_add((*sum)?)?)
+                };
+            }
+        }
+    }
+    Some(())
+}
+
 fn by_algebra(algebra: &Algebra, rule: &Rule) -> Option<Decrease> {
-    let (left, right, zero) = (
-        bound(algebra, &rule.left, false)?,
-        bound(algebra, &rule.right, true)?,
-        units(algebra).0.map(i128::from),
-    );
-    let (mut is_weak, mut is_strict) = (true, true);
+    let left = bound(algebra, &rule.left, false)?;
+    let right = bound(algebra, &rule.right, true)?;
+    let zero = units(algebra).0.map(i128::from);
+    let mut is_weak = true;
+    let mut is_strict = true;
     for (key, entries) in &right {
         for (place, entry) in entries.iter().enumerate() {
             let own = left.get(key).map_or(zero, |entries| entries[place]);
             let must_fall = place < entries.len() / algebra.dimension
                 && if algebra.is_arctic { entry.is_some() } else { key.is_none() };
-            (is_weak, is_strict) =
-                (is_weak && own >= *entry, is_strict && (!must_fall || own > *entry));
+            is_weak &= own >= *entry;
+            is_strict &= !must_fall || own > *entry;
         }
     }
     Some(graded(is_weak, is_strict))
@@ -171,38 +192,51 @@ enum Path {
     Variable(usize),
     /// Below every term.
     Gap,
-    Apply(u64, Vec<Path>),
+    /// `id` tells it from the other nodes of both sides.
+    Apply {
+        id: usize,
+        precedence: u64,
+        arguments: Vec<Path>,
+    },
 }
 
-fn filtered(filters: &BTreeMap<SymbolId, Filtered>, term: &Term) -> Option<Path> {
-    let Term::Apply(own) = term else { return term.variables().next().map(Path::Variable) };
-    let argument = |index: usize| deeper(|| filtered(filters, own.arguments.get(index)?));
+/// What the order sees of a term. `count` is that of the nodes made so far.
+fn filtered(filters: &Map<SymbolId, Filtered>, term: &Term, count: &mut usize) -> Option<Path> {
+    let own = match term {
+        Term::Variable(variable) => return Some(Path::Variable(*variable)),
+        Term::Apply(own) => own,
+    };
+    let mut argument =
+        |index: usize| deeper(|| filtered(filters, own.arguments.get(index)?, count));
     match filters.get(&own.symbol)? {
-        Filtered::Argument(only, arity) => {
-            argument(*only).filter(|_| *arity == own.arguments.len())
+        Filtered::Argument(only, arity) if *arity == own.arguments.len() => argument(*only),
+        Filtered::Symbol { precedence, arguments: kept } if kept.len() == own.arguments.len() => {
+            let mut arguments: Vec<Path> = Vec::new();
+            for index in kept {
+                arguments.push(match index {
+                    Some(index) => argument(*index)?,
+                    None => Path::Gap,
+                });
+            }
+            *count += 1;
+            Some(Path::Apply { id: *count, precedence: *precedence, arguments })
         }
-        Filtered::Symbol { precedence, arguments } => {
-            let arguments = arguments
-                .iter()
-                .map(|index| index.map_or(Some(Path::Gap), argument))
-                .collect::<Option<Vec<Path>>>()?;
-            (arguments.len() == own.arguments.len()).then_some(Path::Apply(*precedence, arguments))
-        }
+        Filtered::Argument(..) | Filtered::Symbol { .. } => None,
     }
 }
 
 /// All symbols are taken to have the same arity, with gaps at the end.
-fn by_path(
-    left: &Path,
-    right: &Path,
-    known: &mut HashMap<(*const Path, *const Path), Decrease>,
-) -> Decrease {
-    let (f, lefts) = match (left, right) {
-        (Path::Apply(f, lefts), _) => (f, lefts),
+fn by_path(left: &Path, right: &Path, known: &mut HashMap<(usize, usize), Decrease>) -> Decrease {
+    let (left_id, f, lefts) = match (left, right) {
+        (Path::Apply { id, precedence, arguments }, _) => (*id, precedence, arguments),
         (Path::Variable(a), Path::Variable(b)) => return graded(a == b, false),
         _ => return graded(matches!(right, Path::Gap), false),
     };
-    if let Some(&found) = known.get(&(left as *const Path, right as *const Path)) {
+    // Against a variable or a gap, each node is looked at only once anyway.
+    let key = if let Path::Apply { id, .. } = right { Some((left_id, *id)) } else { None };
+    if let Some(key) = key
+        && let Some(&found) = known.get(&key)
+    {
         return found;
     }
     let mut compare = |left: &Path, right: &Path| deeper(|| by_path(left, right, known));
@@ -211,7 +245,7 @@ fn by_path(
             Decrease::Strict
         }
         Path::Gap => Decrease::Strict,
-        Path::Apply(g, rights)
+        Path::Apply { precedence: g, arguments: rights, .. }
             if f >= g
                 && rights.iter().all(|argument| compare(left, argument) == Decrease::Strict) =>
         {
@@ -229,15 +263,13 @@ fn by_path(
         }
         _ => Decrease::None,
     };
-    known.insert((left, right), found);
+    if let Some(key) = key {
+        known.insert(key, found);
+    }
     found
 }
 
-fn by_weight(
-    symbols: &BTreeMap<SymbolId, (u64, u64)>,
-    left: &Term,
-    right: &Term,
-) -> Option<Decrease> {
+fn by_weight(symbols: &Map<SymbolId, (u64, u64)>, left: &Term, right: &Term) -> Option<Decrease> {
     let weight_of = |term: &Term| {
         let Some(symbol) = term.symbol() else { return Some(1) };
         let &(weight, level) = symbols.get(&symbol)?;
@@ -249,7 +281,8 @@ fn by_weight(
         [left, right].map(|side| side.subterms().map(weight_of).sum::<Option<u128>>());
     let count =
         |side: &Term, variable: usize| side.variables().filter(|own| *own == variable).count();
-    let (heavy, light) = (heavy?, light?);
+    let heavy = heavy?;
+    let light = light?;
     Some(match (left.symbol(), right.symbol()) {
         _ if left == right => Decrease::Weak,
         _ if heavy < light

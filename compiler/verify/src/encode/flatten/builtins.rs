@@ -103,8 +103,8 @@ impl Flattener<'_> {
                 "eq_leaf",
                 vec![left, right],
                 |this, symbol| {
-                    let (arguments, answer) =
-                        (vec![this.variable(shape), this.variable(shape)], this.either(LEAVES)?);
+                    let arguments = vec![this.variable(shape), this.variable(shape)];
+                    let answer = this.either(LEAVES)?;
                     this.rule(&Term::apply(symbol, arguments), &answer)
                 },
             );

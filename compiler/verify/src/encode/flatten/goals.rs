@@ -1,16 +1,15 @@
 //! What an arm has left to do once its linear pattern has matched, as auxiliary symbols.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::patterns::{Part, Way};
 use super::rows::{Body, Row};
 use super::vocabulary::literal_of;
 use super::{Flat, Flattener};
 use crate::ir::{self, Clause, FunctionId, Item, Pattern, Shape, Template, VariableId};
 use crate::limits;
+use crate::sorted::{Map, Set};
 use crate::trs::{SymbolId, Term};
 
-pub type Environment = BTreeMap<VariableId, Term>;
+pub type Environment = Map<VariableId, Term>;
 
 #[derive(Clone)]
 pub enum Goal<'p> {
@@ -68,7 +67,7 @@ impl<'p> Task<'p> {
             self.bound.values().chain(self.goals.iter().filter_map(Goal::term)).chain([failure]);
         terms
             .flat_map(Term::variables)
-            .collect::<BTreeSet<usize>>()
+            .collect::<Set<usize>>()
             .into_iter()
             .map(Term::Variable)
             .collect()
@@ -114,7 +113,8 @@ impl<'p> Flattener<'p> {
         }
         let mut variables =
             || function.parameters.iter().map(|shape| self.variable(shape)).collect::<Vec<Term>>();
-        let (domain, patterns) = (variables(), variables());
+        let domain = variables();
+        let patterns = variables();
         if function.is_partial() {
             rows.push(Row { patterns, body: Body::Term(self.vocabulary.option(None)) });
         }
@@ -147,10 +147,8 @@ impl<'p> Flattener<'p> {
                 (self.equal(&left.shape, first?, second?)?, *equal)
             }
             Goal::Test(term, shape, pattern, holds) => {
-                let (test, no) = (
-                    Task { goals: Vec::new(), bound: task.bound.clone(), result: None },
-                    self.vocabulary.truth(false),
-                );
+                let test = Task { goals: Vec::new(), bound: task.bound.clone(), result: None };
+                let no = self.vocabulary.truth(false);
                 (self.matching(term, &shape, Part::Whole(pattern), &test, &no)?, holds)
             }
             Goal::Same(term, shape, variable) => {
@@ -211,8 +209,9 @@ impl<'p> Flattener<'p> {
         let at = |symbol: SymbolId, before: &Term, after: &Term| {
             Term::apply(symbol, with(&[before.clone(), after.clone()], &context))
         };
-        let (before, after, item) =
-            (self.variable(shape), self.variable(shape), self.variable(&shape.core().parts()[0]));
+        let before = self.variable(shape);
+        let after = self.variable(shape);
+        let item = self.variable(&shape.core().parts()[0]);
         let goals = vec![
             Goal::Match(before.clone(), shape.clone(), Part::Whole(segment)),
             Goal::Match(after.clone(), shape.clone(), Part::Items(rest)),
@@ -231,7 +230,8 @@ impl<'p> Flattener<'p> {
     }
 
     fn build(&mut self, template: &Template, shape: &Shape, bound: &Environment) -> Flat<Term> {
-        let (program, shape) = (self.program, shape.core());
+        let program = self.program;
+        let shape = shape.core();
         let mut all = |parts: Vec<(&Template, &Shape)>| -> Flat<Vec<Term>> {
             parts
                 .into_iter()

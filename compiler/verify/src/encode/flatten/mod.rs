@@ -9,13 +9,14 @@ mod patterns;
 mod rows;
 mod vocabulary;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use vocabulary::{Head, Vocabulary, plain};
 
 use crate::interp::Value;
 use crate::ir::{Encoding, FunctionId, Program, Shape, SortId};
 use crate::limits;
+use crate::sorted::Set;
 use crate::trs::{Rule, SymbolId, System, Term};
 
 /// The encoding of one strategy.
@@ -54,7 +55,7 @@ struct Flattener<'p> {
     /// Functions that have a symbol, but no rules yet.
     pending: Vec<(FunctionId, SymbolId)>,
     /// What has been abstracted.
-    notes: BTreeSet<&'static str>,
+    notes: Set<&'static str>,
     /// Patterns made so far, which the limit also counts.
     work: usize,
     most_rules: usize,
@@ -71,7 +72,7 @@ pub fn flatten(
         vocabulary: Vocabulary::new(program),
         variables: Vec::new(),
         pending: Vec::new(),
-        notes: BTreeSet::new(),
+        notes: Set::new(),
         work: 0,
         most_rules,
     };
@@ -84,8 +85,8 @@ pub fn flatten(
     }
     for (sort, encoding) in encodings {
         let symbol = flattener.function(encoding.function, &format!("phi_{name}"));
-        let (symbol_name, sort_name) =
-            (&flattener.vocabulary.system.symbols[symbol].name, &program.sorts[*sort].name);
+        let symbol_name = &flattener.vocabulary.system.symbols[symbol].name;
+        let sort_name = &program.sorts[*sort].name;
         comments.push(format!("On a term t of sort {sort_name}, {symbol_name} of t reduces to the result, or to bot of t on failure."));
         entries.push((*sort, symbol));
     }

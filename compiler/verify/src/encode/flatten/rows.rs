@@ -73,7 +73,8 @@ impl<'p> Flattener<'p> {
         below: &[(Vec<Term>, Term)],
     ) -> Flat<Term> {
         let whole = |patterns: &[Term]| Term::apply(symbol, patterns.to_vec());
-        let (own, mut bound) = (whole(patterns), Bindings::new());
+        let own = whole(patterns);
+        let mut bound = Bindings::new();
         let first = below
             .iter()
             .find(|(other, _)| meet(&own, &whole(other), &mut Bindings::new()).is_some());

@@ -1,6 +1,6 @@
 //! The symbols of an exported system, and which of them make the values of each shape.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use syn::ext::IdentExt;
 
@@ -10,6 +10,7 @@ use crate::ir::{
     SortId, SortPath, Template,
 };
 use crate::limits;
+use crate::sorted::Set;
 use crate::trs::{Symbol, SymbolId, System, Term};
 
 /// What a symbol stands for.
@@ -31,7 +32,7 @@ pub struct Vocabulary {
     /// How many symbols have asked for each name.
     names: HashMap<String, usize>,
     /// The names of the literals that the program mentions. All other leaves are `other`.
-    literals: BTreeSet<String>,
+    literals: Set<String>,
 }
 
 /// The shape without what makes no difference to its values.

@@ -1,14 +1,14 @@
 //! Follows a strategy on terms with variables, and notes each call that it makes.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::steps::Target;
 use super::{Arc, Chains, Context, Path, Source};
 use crate::ir::{Arm, Shape};
 use crate::limits;
-use crate::plain::{Case, Lists};
 use crate::plan::{Edge, NodeId, Op};
+use crate::sorted::Set;
+use crate::symbolic::{Case, Lists};
 use crate::trs::Term;
 
 /// The most compositions in one step. Past it, the paths so far are brought together in a point.
@@ -61,9 +61,9 @@ impl Chains<'_> {
                 let mut results: Vec<Path> = Vec::new();
                 for case in cases {
                     let held = self.flow(case.condition.node, paths.clone());
-                    case.then
-                        .iter()
-                        .for_each(|then| results.extend(self.flow(then.node, held.clone())));
+                    for then in case.then.iter() {
+                        results.extend(self.flow(then.node, held.clone()));
+                    }
                     paths = self.failing(&case.condition, paths);
                 }
                 results.extend(self.flow(otherwise.node, paths));
@@ -101,16 +101,14 @@ impl Chains<'_> {
 
     /// The paths after the node, of which it is known only what rules it may use.
     pub(super) fn out_of_sight(&mut self, node: NodeId, paths: Vec<Path>) -> Vec<Path> {
-        let (own, source) = (&self.plan.nodes[node], Source::Node(node));
+        let own = &self.plan.nodes[node];
+        let source = Source::Node(node);
         if !own.effects.changes {
             return if own.effects.keeps { paths } else { Vec::new() };
         }
         self.cut(
             paths,
-            &Context {
-                sources: BTreeSet::from([source]),
-                firing: (!own.effects.keeps).then_some(source),
-            },
+            &Context { sources: Set::of(source), firing: (!own.effects.keeps).then_some(source) },
             &Shape::Sort(own.sort),
         )
     }
@@ -139,12 +137,16 @@ impl Chains<'_> {
     }
 
     pub(super) fn compose(&mut self, first: &Case, second: &Case) -> Option<Case> {
-        self.budget.spend(1).then_some(())?;
-        crate::trs::classes::are_compatible(&first.right, &second.left).then_some(())?;
+        if !self.budget.spend(1) {
+            return None;
+        }
+        if !crate::trs::are_compatible(&first.right, &second.left) {
+            return None;
+        }
         let sizes = first.left.size() + first.right.size() + second.right.size();
-        self.budget
-            .spend(10 * sizes * (1 + first.excluded.len() + second.excluded.len()))
-            .then_some(())?;
+        if !self.budget.spend(10 * sizes * (1 + first.excluded.len() + second.excluded.len())) {
+            return None;
+        }
         // Exclusions are compared by unification too.
         if [first, second].iter().any(|case| self.terms.is_joined(&case.left, self.lists)) {
             let [first, second] =
@@ -185,9 +187,10 @@ impl Chains<'_> {
 
     pub(super) fn fire(&mut self, source: Source, paths: &[Path]) -> Vec<Path> {
         let (Source::Node(node) | Source::Unordered(node)) = source else { return Vec::new() };
-        let (body, shape) = (self.body(source), Shape::Sort(self.plan.nodes[node].sort));
-        let (paths, mut results) =
-            (self.composable(paths, body.results.len(), &shape), Vec::<Path>::new());
+        let body = self.body(source);
+        let shape = Shape::Sort(self.plan.nodes[node].sort);
+        let paths = self.composable(paths, body.results.len(), &shape);
+        let mut results: Vec<Path> = Vec::new();
         self.make_calls(source, &paths);
         for step in &body.results {
             let fired: Vec<Path> = self

@@ -11,15 +11,15 @@ mod solve;
 mod steps;
 mod walks;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::Subject;
 use crate::budget::Budget;
 use crate::ir::{DefinitionId, FunctionId, Leaf, Program, Shape};
 use crate::limits;
-use crate::plain::{Case, Head, Lists, Terms};
 use crate::plan::{Edge, NodeId, Op, Plan};
+use crate::sorted::{Map, Set};
+use crate::symbolic::{Case, Head, Lists, Terms};
 use crate::trs::Term;
 use solve::Component;
 use steps::{Body, Step};
@@ -49,7 +49,7 @@ struct Path {
 
 #[derive(Clone, Default)]
 struct Context {
-    sources: BTreeSet<Source>,
+    sources: Set<Source>,
     /// One of them that is sure to fire.
     firing: Option<Source>,
 }
@@ -66,18 +66,18 @@ pub struct Chains<'c> {
     lists: Lists,
     budget: &'c Budget<'c>,
     /// The nodes that are called, and not followed.
-    heads: BTreeSet<NodeId>,
+    heads: Set<NodeId>,
     /// What each point is part of.
     names: Vec<String>,
-    points: BTreeMap<Source, usize>,
+    points: Map<Source, usize>,
     unexplored: Vec<Source>,
     arcs: Vec<Arc>,
-    bodies: BTreeMap<Source, Rc<Body>>,
+    bodies: Map<Source, Rc<Body>>,
     steps: Vec<Step>,
     /// Each source's own steps, and the sources that it leaves the rest to.
-    parts: BTreeMap<Source, (Vec<usize>, Vec<Source>)>,
+    parts: Map<Source, (Vec<usize>, Vec<Source>)>,
     /// For the arcs that have been looked at, those that may come next.
-    followers: BTreeMap<usize, Vec<usize>>,
+    followers: Map<usize, Vec<usize>>,
     open: Vec<Component>,
     pub proof: Vec<String>,
 }
@@ -98,13 +98,13 @@ impl<'c> Chains<'c> {
             budget,
             heads: heads(plan),
             names: vec!["start".to_owned()],
-            points: BTreeMap::new(),
+            points: Map::new(),
             unexplored: Vec::new(),
             arcs: Vec::new(),
-            bodies: BTreeMap::new(),
+            bodies: Map::new(),
             steps: Vec::new(),
-            parts: BTreeMap::new(),
-            followers: BTreeMap::new(),
+            parts: Map::new(),
+            followers: Map::new(),
             open: Vec::new(),
             proof: Vec::new(),
         };
@@ -136,8 +136,8 @@ impl<'c> Chains<'c> {
 
     /// Some arm fires in each turn of a loop. The normaliser, if there is one, may follow.
     fn rewrite_anywhere(&mut self, id: DefinitionId) {
-        let (plan, point) =
-            (self.plan, self.new_point(self.terms.program.definitions[id].name.to_string()));
+        let plan = self.plan;
+        let point = self.new_point(self.terms.program.definitions[id].name.to_string());
         let entries = || plan.entries_of(id).map(|(_, edge)| edge);
         let steps = entries().map(|edge| {
             if let Op::Sequence(steps) = plan.op(edge) {
@@ -148,7 +148,7 @@ impl<'c> Chains<'c> {
         });
         let (rules, others): (Vec<Source>, Vec<&[Edge]>) =
             steps.map(|steps| (Source::Unordered(steps[0].node), &steps[1..])).unzip();
-        let sources: BTreeSet<Source> = others
+        let sources: Set<Source> = others
             .into_iter()
             .flatten()
             .map(|edge| Source::Node(edge.node))
@@ -236,12 +236,12 @@ impl<'c> Chains<'c> {
 }
 
 /// One node on each cycle, those that loop by themselves, and those that are too large to follow.
-fn heads(plan: &Plan) -> BTreeSet<NodeId> {
+fn heads(plan: &Plan) -> Set<NodeId> {
     fn weight(
         plan: &Plan,
         node: NodeId,
-        heads: &mut BTreeSet<NodeId>,
-        known: &mut BTreeMap<NodeId, usize>,
+        heads: &mut Set<NodeId>,
+        known: &mut Map<NodeId, usize>,
     ) -> usize {
         if !known.contains_key(&node) {
             known.insert(node, 1);
@@ -259,7 +259,10 @@ fn heads(plan: &Plan) -> BTreeSet<NodeId> {
         }
         if heads.contains(&node) { 1 } else { known[&node] }
     }
-    let (mut heads, mut known) = (plan.recursion_heads().into_iter().collect(), BTreeMap::new());
-    plan.roots().for_each(|edge| _ = weight(plan, edge.node, &mut heads, &mut known));
+    let mut heads = plan.recursion_heads().into_iter().collect();
+    let mut known = Map::new();
+    for edge in plan.roots() {
+        weight(plan, edge.node, &mut heads, &mut known);
+    }
     heads
 }

@@ -3,12 +3,11 @@
 //! Every leaf stands for a constant: a literal of the rules, an interval of integers, or `other`. A leaf
 //! that Rust code computes is `any`, which rewrites to each of those.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::Chains;
 use crate::ir::{LeafKind, Shape};
 use crate::limits;
-use crate::plain::{Case, Head, Lists, Range, Terms};
+use crate::sorted::{Map, Set};
+use crate::symbolic::{Case, Head, Lists, Range, Terms};
 use crate::trs::{Bindings, Rule, Symbol, SymbolId, Term};
 use strew_systems::prover::{self, Problem};
 
@@ -27,7 +26,7 @@ struct Writer<'w, 'p> {
     terms: &'w mut Terms<'p>,
     lists: Lists,
     /// Where the intervals start, if exclusions and ranges are to be written out.
-    cuts: Option<BTreeSet<i128>>,
+    cuts: Option<Set<i128>>,
     /// Whether containers without terms count as single leaves, as they must if Rust computes one.
     hides_containers: bool,
 }
@@ -36,8 +35,8 @@ fn is_leaf(shape: &Shape) -> bool {
     matches!(shape, Shape::Leaf(leaf) if !leaf.name.is_empty() && leaf.kind != LeafKind::HidesSort)
 }
 
-fn unknowns(left: &Term, right: &Term) -> BTreeSet<usize> {
-    &right.variables().collect::<BTreeSet<usize>>() - &left.variables().collect()
+fn unknowns(left: &Term, right: &Term) -> Set<usize> {
+    right.variable_set().without(&left.variable_set())
 }
 
 impl Chains<'_> {
@@ -48,7 +47,8 @@ impl Chains<'_> {
         chains: prover::Chains,
         is_fine: bool,
     ) -> Posed {
-        let (terms, all) = (&mut self.terms, || rules.iter().chain(pairs.into_iter().flatten()));
+        let terms = &mut self.terms;
+        let all = || rules.iter().chain(pairs.into_iter().flatten());
         let parts = all()
             .flat_map(|case| case.excluded.iter().chain([&case.left, &case.right]))
             .flat_map(Term::subterms);
@@ -77,11 +77,11 @@ impl Chains<'_> {
                 })
                 .unzip()
         };
-        let ((rule_origins, mut rules), (pair_origins, written)) =
-            (write(rules), write(pairs.unwrap_or_default()));
+        let (rule_origins, mut rules) = write(rules);
+        let (pair_origins, written) = write(pairs.unwrap_or_default());
         let [any, other] =
             ["any", "other"].map(|name| terms.apply(Head::Auxiliary(name, 0), Vec::new()));
-        let mut heads: BTreeMap<SymbolId, (&Term, &Head)> = BTreeMap::new();
+        let mut heads: Map<SymbolId, (&Term, &Head)> = Map::new();
         for part in rules
             .iter()
             .chain(&written)
@@ -93,10 +93,8 @@ impl Chains<'_> {
         let symbols = |test: fn(&Head) -> bool| {
             with(test).filter(|_| self.lists == Lists::Joined).map(|(symbol, _)| *symbol).collect()
         };
-        let (lists, sums) = (
-            symbols(|head| matches!(head, Head::Join | Head::Nil | Head::Single)),
-            symbols(|head| matches!(head, Head::Join | Head::Nil)),
-        );
+        let lists = symbols(|head| matches!(head, Head::Join | Head::Nil | Head::Single));
+        let sums = symbols(|head| matches!(head, Head::Join | Head::Nil));
         let leaves = with(|head| matches!(head, Head::Literal(_) | Head::Auxiliary("interval", _)))
             .map(|(_, (leaf, _))| (*leaf).clone())
             .chain([other]);
@@ -147,7 +145,7 @@ impl Writer<'_, '_> {
     }
 
     fn by_intervals(&mut self, rule: Rule) -> Vec<Rule> {
-        let ranged: BTreeSet<usize> = rule
+        let ranged: Set<usize> = rule
             .left
             .variables()
             .filter(|&variable| self.terms.is_ranged(&Term::Variable(variable)))
@@ -158,7 +156,7 @@ impl Writer<'_, '_> {
                 return rules;
             }
             let bindings: Vec<Bindings> =
-                values.into_iter().map(|value| Bindings::from([(variable, value)])).collect();
+                values.into_iter().map(|value| Bindings::of(variable, value)).collect();
             rules
                 .iter()
                 .flat_map(|rule| {

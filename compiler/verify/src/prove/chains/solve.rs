@@ -1,14 +1,14 @@
 //! Shows that no cycle of arcs can be followed for ever.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::{Chains, Source};
 use crate::budget::Budget;
 use crate::graph;
-use crate::plain::{Case, Head};
+use crate::sorted::{Map, Set};
+use crate::symbolic::{Case, Head};
 use crate::trs::Term;
-use crate::trs::classes::are_compatible;
+use crate::trs::are_compatible;
 use strew_systems::prover::{self, Effort, Proof, Search, certify};
 
 /// How often the chains at the root are doubled in length, and the most that there may be of them.
@@ -45,7 +45,7 @@ const ATTEMPTS: [(Effort, Method, bool); 11] = [
 pub(super) struct Component {
     arcs: Vec<usize>,
     /// The steps that such a run would stop using.
-    dropped: BTreeSet<usize>,
+    dropped: Set<usize>,
     /// How many attempts have failed.
     tried: usize,
 }
@@ -53,19 +53,17 @@ pub(super) struct Component {
 impl Chains<'_> {
     /// Among the arcs that can be reached from the start.
     pub(super) fn find_cycles(&mut self) {
-        let mut leaving: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        self.arcs
-            .iter()
-            .enumerate()
-            .for_each(|(index, arc)| leaving.entry(arc.path.from).or_default().push(index));
+        let mut leaving: Map<usize, Vec<usize>> = Map::new();
+        for (index, arc) in self.arcs.iter().enumerate() {
+            leaving.get_or_default(arc.path.from).push(index);
+        }
         let ends = |point: usize| {
             leaving.get(&point).into_iter().flatten().map(|&arc| self.arcs[arc].to).collect()
         };
-        let on_cycles: BTreeSet<usize> = graph::cycles([0], &ends).into_iter().flatten().collect();
-        let (mut pending, are_simple): (Vec<usize>, Vec<bool>) = (
-            leaving.get(&0).cloned().unwrap_or_default(),
-            self.arcs.iter().map(|arc| self.is_simple(&arc.path.case)).collect(),
-        );
+        let on_cycles: Set<usize> = graph::cycles([0], &ends).into_iter().flatten().collect();
+        let mut pending: Vec<usize> = leaving.get(&0).cloned().unwrap_or_default();
+        let are_simple: Vec<bool> =
+            self.arcs.iter().map(|arc| self.is_simple(&arc.path.case)).collect();
         while let Some(arc) =
             pending.pop().filter(|_| !on_cycles.is_empty() && self.budget.left() > 0)
         {
@@ -78,7 +76,7 @@ impl Chains<'_> {
                 self.followers.insert(arc, followers);
             }
         }
-        self.divide(&self.followers.keys().copied().collect::<Vec<usize>>(), &BTreeSet::new());
+        self.divide(&self.followers.keys().copied().collect::<Vec<usize>>(), &Set::new());
     }
 
     fn is_simple(&self, case: &Case) -> bool {
@@ -90,7 +88,8 @@ impl Chains<'_> {
 
     /// With a context, this is left to the dependency graph.
     fn may_follow(&mut self, first: usize, second: usize, are_simple: bool) -> bool {
-        let (own, next) = (&self.arcs[first], &self.arcs[second].path.case);
+        let own = &self.arcs[first];
+        let next = &self.arcs[second].path.case;
         if !self.budget.spend(1)
             || !own.context.sources.is_empty()
             || !self.is_comparable(&own.path.case.right)
@@ -101,7 +100,7 @@ impl Chains<'_> {
             && (are_simple || self.compose(&own.path.case.clone(), &next.clone()).is_some())
     }
 
-    fn divide(&mut self, arcs: &[usize], dropped: &BTreeSet<usize>) {
+    fn divide(&mut self, arcs: &[usize], dropped: &Set<usize>) {
         let followers = |arc: usize| {
             self.followers[&arc]
                 .iter()
@@ -152,7 +151,7 @@ impl Chains<'_> {
 
     /// The steps in the component's contexts that change the term.
     fn context_of(&mut self, component: &Component) -> Vec<usize> {
-        let sources: BTreeSet<Source> = component
+        let sources: Set<Source> = component
             .arcs
             .iter()
             .flat_map(|&arc| self.arcs[arc].context.sources.iter().copied())
@@ -168,7 +167,7 @@ impl Chains<'_> {
 
     /// Whether each firing of the source takes one of these steps. One that leaves the term as it is
     /// counts only if a strategy inside it must fire in turn.
-    fn needs_one_of(&mut self, source: Source, steps: &BTreeSet<usize>) -> bool {
+    fn needs_one_of(&mut self, source: Source, steps: &Set<usize>) -> bool {
         self.steps_of([source]).into_iter().all(|index| {
             let step = &self.steps[index];
             if step.case.left == step.case.right {
@@ -213,16 +212,18 @@ impl Chains<'_> {
                 certify::rules_left(&posed.problem, search.proof()).ok()?,
             ),
         };
-        let left: BTreeSet<usize> =
+        let left: Set<usize> =
             left.into_iter().filter_map(|rule| posed.rule_origins.get(rule).copied()).collect();
-        let gone = |all: &[usize], first: usize| -> BTreeSet<usize> {
+        let gone = |all: &[usize], first: usize| -> Set<usize> {
             all.iter()
                 .zip(first..)
                 .filter(|(_, place)| !left.contains(place))
                 .map(|(own, _)| *own)
                 .collect()
         };
-        let (dropped, removed) = (&component.dropped | &gone(&steps, 0), gone(&arcs, steps.len()));
+        let mut dropped = component.dropped.clone();
+        dropped.add_all(&gone(&steps, 0));
+        let removed = gone(&arcs, steps.len());
         let stays = |&arc: &usize| {
             !removed.contains(&arc)
                 && self.arcs[arc]
@@ -245,14 +246,15 @@ impl Chains<'_> {
         budget: &Budget<'_>,
     ) -> Option<Component> {
         let steps = self.context_of(component);
-        let functions: BTreeSet<usize> = self
+        let functions: Set<usize> = self
             .points
             .iter()
             .filter(|(source, _)| matches!(source, Source::Function(_)))
             .map(|(_, point)| *point)
             .collect();
         let pair = |&arc: &usize| {
-            let (arc, terms) = (&self.arcs[arc], &mut self.terms);
+            let arc = &self.arcs[arc];
+            let terms = &mut self.terms;
             let mut at = |point: usize, term: &Term| {
                 terms.apply(
                     Head::Auxiliary("point", point),
@@ -263,7 +265,8 @@ impl Chains<'_> {
                     },
                 )
             };
-            let (from, case) = (arc.path.from, &arc.path.case);
+            let from = arc.path.from;
+            let case = &arc.path.case;
             Case {
                 excluded: case.excluded.iter().map(|term| at(from, term)).collect(),
                 ..Case::new(at(from, &case.left), at(arc.to, &case.right))
@@ -282,8 +285,8 @@ impl Chains<'_> {
             is_fine,
         );
         let mut search = Search::new(&posed.problem);
-        let left: BTreeSet<usize> = match search.finish(effort, budget) {
-            Some(_) => BTreeSet::new(),
+        let left: Set<usize> = match search.finish(effort, budget) {
+            Some(_) => Set::new(),
             None if search.proof().steps.is_empty() => return None,
             None => certify::pairs_left(&posed.problem, search.proof())
                 .ok()?
@@ -304,17 +307,23 @@ impl Chains<'_> {
             .map(|&arc| &self.arcs[arc])
             .map(|arc| (arc.path.from, arc.path.case.clone(), arc.to))
             .collect();
-        (self.context_of(component).is_empty()).then_some(())?;
+        if !(self.context_of(component).is_empty()) {
+            return None;
+        }
         for doublings in 1..=DOUBLINGS {
             let mut longer: Vec<(usize, Case, usize)> = Vec::new();
             for (from, first, middle) in &chains {
-                (self.is_comparable(&first.right)
+                if !(self.is_comparable(&first.right)
                     && first.left.size() + first.right.size() < MOST_COMPOSED
                     && first.excluded.len() < MOST_COMPOSED / 8)
-                    .then_some(())?;
+                {
+                    return None;
+                }
                 for (_, second, to) in chains.iter().filter(|(start, ..)| start == middle) {
                     longer.extend(self.compose(first, second).map(|case| (*from, case, *to)));
-                    (longer.len() <= MOST_COMPOSED).then_some(())?;
+                    if !(longer.len() <= MOST_COMPOSED) {
+                        return None;
+                    }
                 }
             }
             if longer.is_empty() {
@@ -330,14 +339,14 @@ impl Chains<'_> {
     }
 
     /// The arms on a cycle that is left.
-    pub fn remaining(&mut self) -> BTreeSet<Rc<str>> {
+    pub fn remaining(&mut self) -> Set<Rc<str>> {
         let Some(component) = self.open.last().cloned() else { return Default::default() };
         let sources: Vec<Source> = component
             .arcs
             .iter()
             .flat_map(|&arc| self.arcs[arc].context.sources.iter().copied())
             .collect();
-        let steps = &self.steps_of(sources) - &component.dropped;
+        let steps = self.steps_of(sources).without(&component.dropped);
         let paths = component.arcs.iter().map(|&arc| &self.arcs[arc].path);
         let arms = steps
             .iter()

@@ -1,13 +1,13 @@
 //! What arms do, and the rewrite steps that make up a context.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::{Chains, Context, Path, Source};
 use crate::ir::{Arm, FunctionId, Shape};
 use crate::limits;
-use crate::plain::{Callee, Case, Head, Reading};
-use crate::plan::{Edge, NodeId, Op};
+use crate::plan::{ClauseEdges, NodeId, Op};
+use crate::sorted::Set;
+use crate::symbolic::{Callee, Case, Head, Reading};
 use crate::trs::Term;
 
 #[derive(Clone)]
@@ -33,8 +33,6 @@ pub(super) struct Body {
     pub calls: Vec<(Target, Step)>,
 }
 
-type Clauses = BTreeMap<(usize, usize), Edge>;
-
 impl<'c> Chains<'c> {
     pub(super) fn body(&mut self, source: Source) -> Rc<Body> {
         if !self.bodies.contains_key(&source) {
@@ -45,8 +43,9 @@ impl<'c> Chains<'c> {
     }
 
     fn read(&mut self, source: Source) -> Option<Body> {
-        let (program, plan) = (self.terms.program, self.plan);
-        let (name, arms, clauses, is_ordered): (String, Vec<(usize, &Arm)>, &Clauses, bool) =
+        let program = self.terms.program;
+        let plan = self.plan;
+        let (name, arms, clauses, is_ordered): (String, Vec<(usize, &Arm)>, &ClauseEdges, bool) =
             match source {
                 Source::Function(id) => (
                     program.functions[id].name.to_string(),
@@ -74,8 +73,8 @@ impl<'c> Chains<'c> {
         };
         let mut body = Body::default();
         for ((index, arm), reading) in arms.into_iter().zip(readings) {
-            let (name, clause): (Rc<str>, _) =
-                (arm.describe(&name).into(), |at: usize| clauses[&(index, at)].node);
+            let name: Rc<str> = arm.describe(&name).into();
+            let clause = |at: usize| clauses[&(index, at)].node;
             let mut step = |case: Case| {
                 let mut context = Context::default();
                 let right = self.without_strategies(&case.right, &clause, true, &mut context);
@@ -135,12 +134,10 @@ impl<'c> Chains<'c> {
     }
 
     /// Every step that can take part in the results of the sources.
-    pub(super) fn steps_of(
-        &mut self,
-        sources: impl IntoIterator<Item = Source>,
-    ) -> BTreeSet<usize> {
-        let (mut steps, mut seen, mut pending) =
-            (BTreeSet::<usize>::new(), BTreeSet::<Source>::new(), Vec::from_iter(sources));
+    pub(super) fn steps_of(&mut self, sources: impl IntoIterator<Item = Source>) -> Set<usize> {
+        let mut steps: Set<usize> = Set::new();
+        let mut seen: Set<Source> = Set::new();
+        let mut pending = Vec::from_iter(sources);
         while let Some(source) = pending.pop() {
             if !self.parts.contains_key(&source) {
                 let (own, mut others) = self.own_steps(source);
@@ -152,7 +149,7 @@ impl<'c> Chains<'c> {
                 self.steps.extend(own);
             }
             if seen.insert(source) {
-                steps.extend(&self.parts[&source].0);
+                steps.add_all(&self.parts[&source].0);
                 pending.extend(&self.parts[&source].1);
             }
         }
@@ -172,7 +169,8 @@ impl<'c> Chains<'c> {
                 (vec![plain(self.terms.selectors[index].clone(), Vec::new(), true)], Vec::new())
             }
             Source::Function(id) => {
-                let (start, mut steps) = (self.arguments(0, id).case, Vec::<Step>::new());
+                let start = self.arguments(0, id).case;
+                let mut steps: Vec<Step> = Vec::new();
                 let none = self.terms.program.functions[id].is_partial().then(|| {
                     plain(
                         Case::new(start.left.clone(), self.terms.apply(Head::None, Vec::new())),
@@ -219,19 +217,19 @@ impl<'c> Chains<'c> {
 
     /// What a node does, as single steps, if it is made only of rules that apply at the root.
     fn at_the_root(&mut self, node: NodeId) -> Option<Vec<Path>> {
-        let (mut pending, plan) = (vec![node], self.plan);
+        let mut pending = vec![node];
+        let plan = self.plan;
         while let Some(part) = pending.pop() {
             let op = &plan.nodes[part].op;
             let has_calls =
                 matches!(op, Op::Rule(_)) && !self.body(Source::Node(part)).calls.is_empty();
-            (!has_calls && !self.heads.contains(&part) && !matches!(op, Op::Walk(_)))
-                .then_some(())?;
+            if !(!has_calls && !self.heads.contains(&part) && !matches!(op, Op::Walk(_))) {
+                return None;
+            }
             pending.extend(op.successors());
         }
-        let (start, before) = (
-            self.any_term(0, &Shape::Sort(plan.nodes[node].sort)),
-            (self.arcs.len(), self.names.len()),
-        );
+        let start = self.any_term(0, &Shape::Sort(plan.nodes[node].sort));
+        let before = (self.arcs.len(), self.names.len());
         let paths = self.flow(node, vec![start]);
         self.arcs.truncate(before.0);
         (self.names.len() == before.1).then_some(paths)

@@ -1,11 +1,10 @@
 //! The calls that traversals and evaluation orders make on children.
 
-use std::collections::BTreeSet;
-
 use super::{Arc, Chains, Context, Path};
 use crate::ir::{ConstructorId, Leaf, Shape};
-use crate::plain::{Case, Head, Lists};
 use crate::plan::{Edge, NodeId, Visit, Walk};
+use crate::sorted::Set;
+use crate::symbolic::{Case, Head, Lists};
 use crate::trs::Term;
 
 impl Chains<'_> {
@@ -29,20 +28,19 @@ impl Chains<'_> {
         arms: Vec<&Edge>,
         paths: Vec<Path>,
     ) -> Vec<Path> {
-        let (program, plan) = (self.terms.program, self.plan);
-        let (context, any) = (
-            Context { sources: BTreeSet::from([super::Source::Node(node)]), firing: None },
-            Shape::Leaf(Leaf::unknown()),
-        );
+        let program = self.terms.program;
+        let plan = self.plan;
+        let context = Context { sources: Set::of(super::Source::Node(node)), firing: None };
+        let any = Shape::Leaf(Leaf::unknown());
         let Some(to) = self.cut(paths, &context, &any).first().map(|path| path.from) else {
             return Vec::new();
         };
         let mut next: Vec<Path> = Vec::new();
         for sort in program.reachable_sorts([plan.nodes[node].sort]) {
             let path = self.any_term(to, &Shape::Sort(sort));
-            arms.iter()
-                .filter(|arm| plan.nodes[arm.node].sort == sort)
-                .for_each(|arm| next.extend(self.flow(arm.node, vec![path.clone()])));
+            for arm in arms.iter().filter(|arm| plan.nodes[arm.node].sort == sort) {
+                next.extend(self.flow(arm.node, vec![path.clone()]));
+            }
             for (id, constructor) in program.constructors_of(sort) {
                 let pattern = self.any_node(id);
                 for ((_, field), part) in constructor
@@ -76,7 +74,8 @@ impl Chains<'_> {
     }
 
     fn children(&mut self, id: ConstructorId, visits: &[Visit], paths: &[Path]) {
-        let (constructor, pattern) = (&self.terms.program.constructors[id], self.any_node(id));
+        let constructor = &self.terms.program.constructors[id];
+        let pattern = self.any_node(id);
         for ((index, field), part) in constructor
             .visible_fields()
             .zip(pattern.arguments())
@@ -128,10 +127,8 @@ impl Chains<'_> {
             let rest = self.terms.apply(Head::Join, vec![single, after]);
             return (paths, self.terms.apply(Head::Join, vec![before, rest]));
         }
-        let (paths, pattern) = (
-            self.cut(paths, &Context::default(), shape),
-            self.terms.apply(Head::Cons, vec![item, after.clone()]),
-        );
+        let paths = self.cut(paths, &Context::default(), shape);
+        let pattern = self.terms.apply(Head::Cons, vec![item, after.clone()]);
         let rests = self.extend(&paths, &Case::new(pattern.clone(), after), None);
         self.arcs.extend(rests.into_iter().map(|path| Arc {
             to: path.from,

@@ -2,7 +2,7 @@
 
 use crate::budget::Budget;
 use crate::ir::{Mark, Program, RuleId, Shape};
-use crate::plain::{Case, Head, Lists, Terms};
+use crate::symbolic::{Case, Head, Lists, Terms};
 use crate::trs::{Bindings, Rule, Term};
 use strew_systems::prover::{Chains, Effort, Problem, Search, loops};
 
@@ -24,7 +24,7 @@ fn sure_rules(terms: &mut Terms<'_>, case: &Case) -> Vec<Rule> {
             .split(variable, None)
             .0
             .into_iter()
-            .map(|root| Bindings::from([(variable, root)]))
+            .map(|root| Bindings::of(variable, root))
             .collect(),
         Term::Apply(_) => vec![Bindings::new()],
     };
@@ -38,13 +38,12 @@ fn sure_rules(terms: &mut Terms<'_>, case: &Case) -> Vec<Rule> {
 pub fn find(terms: &mut Terms<'_>, rule: RuleId, budget: &Budget<'_>) -> Option<String> {
     let program: &Program = terms.program;
     // A normaliser would change what the arms build.
-    program
-        .definitions
-        .iter()
-        .all(|(_, own)| {
-            own.block != program.rules[rule].block || !own.rust.marks.contains_key(&Mark::Normalize)
-        })
-        .then_some(())?;
+
+    if !program.definitions.iter().all(|(_, own)| {
+        own.block != program.rules[rule].block || !own.rust.marks.contains_key(&Mark::Normalize)
+    }) {
+        return None;
+    }
     let mut cases: Vec<Case> = program.rules[rule]
         .arms
         .iter()
@@ -58,7 +57,8 @@ pub fn find(terms: &mut Terms<'_>, rule: RuleId, budget: &Budget<'_>) -> Option<
     let start = loops::find(&search, budget)?.terms.swap_remove(0);
     // The search knows no sorts. Each rule keeps them, so it is enough that the first term has them.
     let &Head::Constructor(root) = terms.head(&start)? else { return None };
-    let (shape, mut bound) = (Shape::Sort(program.constructors[root].sort), Bindings::new());
+    let shape = Shape::Sort(program.constructors[root].sort);
+    let mut bound = Bindings::new();
     give_shapes(terms, &start, &shape, &mut bound);
     let witness = terms.ground(&start.instance(&bound))?;
     terms.value(&witness, &shape).map(|_| terms.text(&witness))
@@ -66,10 +66,13 @@ pub fn find(terms: &mut Terms<'_>, rule: RuleId, budget: &Budget<'_>) -> Option<
 
 /// Binds each variable to one with the shape of its first place.
 fn give_shapes(terms: &mut Terms<'_>, term: &Term, shape: &Shape, bound: &mut Bindings) {
-    let (program, shape) = (terms.program, shape.core());
+    let program = terms.program;
+    let shape = shape.core();
     let shapes: Vec<&Shape> = match (term, terms.head(term)) {
         (&Term::Variable(variable), _) => {
-            bound.entry(variable).or_insert_with(|| terms.variable("_", shape));
+            if !bound.contains_key(&variable) {
+                bound.insert(variable, terms.variable("_", shape));
+            }
             return;
         }
         (_, Some(&Head::Constructor(id))) => {
@@ -79,8 +82,7 @@ fn give_shapes(terms: &mut Terms<'_>, term: &Term, shape: &Shape, bound: &mut Bi
             shape.parts().iter().chain(std::iter::repeat_n(shape, term.arguments().len())).collect()
         }
     };
-    term.arguments()
-        .iter()
-        .zip(shapes)
-        .for_each(|(part, shape)| give_shapes(terms, part, shape, bound));
+    for (part, shape) in term.arguments().iter().zip(shapes) {
+        give_shapes(terms, part, shape, bound);
+    }
 }

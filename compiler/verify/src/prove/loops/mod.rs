@@ -4,15 +4,16 @@ mod anywhere;
 mod simulate;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap, HashSet};
+use std::collections::{BinaryHeap, HashSet};
 use std::rc::Rc;
 
 use super::Subject;
 use crate::budget::Budget;
 use crate::interp::{Argument, Halt, Interpreter, Value};
 use crate::ir::{Program, Shape};
-use crate::plain::{Head, Lists, Range, Terms};
 use crate::plan::{Op, Plan};
+use crate::sorted::Set;
+use crate::symbolic::{Head, Lists, Range, Terms};
 use crate::trs::{Bindings, Rule, Term};
 use simulate::{Callee, Simulator, Stop};
 
@@ -46,7 +47,8 @@ impl<'f, 'p> Finder<'f, 'p> {
         is_thorough: bool,
         budget: &Budget<'_>,
     ) -> Option<String> {
-        let (program, plan) = (self.simulator.terms.program, self.simulator.plan);
+        let program = self.simulator.terms.program;
+        let plan = self.simulator.plan;
         match subject {
             Subject::Function(id) => self.search(
                 subject,
@@ -76,8 +78,10 @@ impl<'f, 'p> Finder<'f, 'p> {
 
     /// Any term, and what the rules match.
     fn seeds(&mut self, callee: Callee, shape: &Shape, budget: &Budget<'_>) -> Vec<Term> {
-        let (terms, plan) = (&mut *self.simulator.terms, self.simulator.plan);
-        let (any, program) = (terms.variable("_", shape), terms.program);
+        let terms = &mut *self.simulator.terms;
+        let plan = self.simulator.plan;
+        let any = terms.variable("_", shape);
+        let program = terms.program;
         let Callee::Node(node) = callee else {
             return any.variables().flat_map(|variable| terms.split(variable, None).0).collect();
         };
@@ -101,19 +105,20 @@ impl<'f, 'p> Finder<'f, 'p> {
         is_thorough: bool,
         budget: &Budget<'_>,
     ) -> Option<String> {
-        let (mut all, mut queue, mut seen) = (
-            Vec::<Term>::new(),
-            BinaryHeap::<Reverse<(usize, usize)>>::new(),
-            HashSet::<(Term, Vec<Range>)>::new(),
-        );
-        let (mut new, mut splits) = (self.seeds(callee, shape, budget), 0);
+        let mut all: Vec<Term> = Vec::new();
+        let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::new();
+        let mut seen: HashSet<(Term, Vec<Range>)> = HashSet::new();
+        let mut new = self.seeds(callee, shape, budget);
+        let mut splits = 0;
         loop {
             for term in new.drain(..) {
                 let ranges = term
                     .variables()
                     .map(|variable| self.simulator.terms.variables[variable].range)
                     .collect();
-                budget.spend(5 * term.size()).then_some(())?;
+                if !budget.spend(5 * term.size()) {
+                    return None;
+                }
                 if seen.insert((
                     Rule { left: term.clone(), right: term.clone() }.renumbered().left,
                     ranges,
@@ -148,13 +153,15 @@ impl<'f, 'p> Finder<'f, 'p> {
                 Ok(()) | Err(Stop::Unknown) if is_thorough => self.past_assumptions(),
                 Ok(()) | Err(Stop::Unknown) => Vec::new(),
             };
-            budget.spend(10).then_some(())?;
+            if !budget.spend(10) {
+                return None;
+            }
             new.extend(instances.iter().map(|bound| term.instance(bound)));
         }
     }
 
     fn past_assumptions(&mut self) -> Vec<Bindings> {
-        let variables: BTreeSet<usize> =
+        let variables: Set<usize> =
             self.simulator.assumed.iter().map(|(_, variable)| *variable).collect();
         variables.into_iter().flat_map(|variable| self.values(variable, None)).collect()
     }
@@ -173,7 +180,7 @@ impl<'f, 'p> Finder<'f, 'p> {
                 terms.samples(variable).into_iter().filter(|value| value.symbol().is_some()),
             );
         }
-        values.into_iter().map(|value| Bindings::from([(variable, value)])).collect()
+        values.into_iter().map(|value| Bindings::of(variable, value)).collect()
     }
 
     /// Fills in the variables as the simulation has assumed them, and has the interpreter run out of steps.
@@ -184,7 +191,7 @@ impl<'f, 'p> Finder<'f, 'p> {
         shape: &Shape,
         budget: &Budget<'_>,
     ) -> Option<String> {
-        let variables: BTreeSet<usize> =
+        let variables: Set<usize> =
             self.simulator.assumed.iter().map(|(_, variable)| *variable).collect();
         let bound = variables
             .into_iter()
@@ -192,10 +199,8 @@ impl<'f, 'p> Finder<'f, 'p> {
             .collect::<Option<Bindings>>()?;
         let terms = &mut *self.simulator.terms;
         let witness = terms.ground(&term.instance(&bound))?;
-        let (value, mut interpreter) = (
-            terms.value(&witness, shape)?,
-            Interpreter::new(terms.program, REPLAYED_STEPS, REPLAYED_STEPS * 10),
-        );
+        let value = terms.value(&witness, shape)?;
+        let mut interpreter = Interpreter::new(terms.program, REPLAYED_STEPS, REPLAYED_STEPS * 10);
         budget.spend(REPLAYED_STEPS);
         let (halt, shown) = match subject {
             Subject::Function(id) => (

@@ -2,13 +2,12 @@
 //!
 //! A call that comes to call itself on an instance of its own term will do so for ever.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::budget::Budget;
 use crate::ir::{Arm, FunctionId, Traversal};
 use crate::limits;
-use crate::plain::{self, Answer, Case, Head, Lists, Terms};
-use crate::plan::{Edge, NodeId, Op, Plan, Visit, Walk};
+use crate::plan::{ClauseEdges, Edge, NodeId, Op, Plan, Visit, Walk};
+use crate::sorted::Set;
+use crate::symbolic::{self, Answer, Case, Head, Lists, Terms};
 use crate::trs::{Bindings, Term};
 
 const LARGEST_TERM: usize = 200;
@@ -31,14 +30,13 @@ pub enum Stop {
 
 /// Each says whether a rule has fired for it.
 type Results = Vec<(Term, bool)>;
-type Clauses = BTreeMap<(usize, usize), Edge>;
 
 pub struct Simulator<'s, 'p> {
     pub terms: &'s mut Terms<'p>,
     pub plan: &'s Plan,
-    heads: BTreeSet<NodeId>,
+    heads: Set<NodeId>,
     /// The variables of the first term. Any other stands for what Rust code has computed.
-    given: BTreeSet<usize>,
+    given: Set<usize>,
     /// The recursions that are taken to do nothing to a variable, as `innermost` does to a normal form.
     pub assumed: Vec<(NodeId, usize)>,
     /// The calls that have not returned. There are none while an assumption is being tested.
@@ -51,7 +49,7 @@ impl<'s, 'p> Simulator<'s, 'p> {
             terms,
             plan,
             heads: plan.recursion_heads().into_iter().collect(),
-            given: BTreeSet::new(),
+            given: Set::new(),
             assumed: Vec::new(),
             open: None,
         }
@@ -100,7 +98,8 @@ impl<'s, 'p> Simulator<'s, 'p> {
 
     /// Whether the assumptions hold of the variables' new values too.
     fn keeps_assumptions(&mut self, bound: &Bindings, budget: &Budget<'_>) -> bool {
-        let (known, mut tested) = (self.assumed.len(), 0);
+        let known = self.assumed.len();
+        let mut tested = 0;
         while let Some(&(node, variable)) = self.assumed.get(tested) {
             if bound.get(&variable).is_some_and(|value| !self.is_idle(node, value, budget)) {
                 self.assumed.truncate(known);
@@ -125,7 +124,9 @@ impl<'s, 'p> Simulator<'s, 'p> {
                 return Err(Stop::Loops);
             }
         }
-        self.open.iter_mut().for_each(|open| open.push((callee, term.clone())));
+        for open in self.open.iter_mut() {
+            open.push((callee, term.clone()));
+        }
         let results = limits::deeper(|| match callee {
             Callee::Node(node) => self.enter(node, term, budget),
             Callee::Function(id) => {
@@ -140,7 +141,9 @@ impl<'s, 'p> Simulator<'s, 'p> {
                 .and_then(|found| if found.is_empty() { Err(Stop::Unknown) } else { Ok(found) })
             }
         });
-        self.open.iter_mut().for_each(|open| _ = open.pop());
+        for open in self.open.iter_mut() {
+            open.pop();
+        }
         results
     }
 
@@ -178,7 +181,8 @@ impl<'s, 'p> Simulator<'s, 'p> {
     }
 
     fn enter(&mut self, node: NodeId, term: &Term, budget: &Budget<'_>) -> Result<Results, Stop> {
-        let (plan, unchanged) = (self.plan, || vec![(term.clone(), false)]);
+        let plan = self.plan;
+        let unchanged = || vec![(term.clone(), false)];
         let results = match &plan.nodes[node].op {
             _ if !budget.spend(3) => return Err(Stop::Unknown),
             Op::Id => unchanged(),
@@ -251,16 +255,18 @@ impl<'s, 'p> Simulator<'s, 'p> {
     fn arms(
         &mut self,
         arms: Vec<(usize, &'p Arm)>,
-        clauses: &Clauses,
+        clauses: &ClauseEdges,
         takes_all: bool,
         term: &Term,
         budget: &Budget<'_>,
     ) -> Result<Results, Stop> {
-        let (program, mut results, root) =
-            (self.terms.program, Results::new(), self.terms.head(term).cloned());
+        let program = self.terms.program;
+        let mut results = Results::new();
+        let root = self.terms.head(term).cloned();
         budget.spend(arms.len() / 4);
         for (index, arm) in arms.into_iter().filter(|(_, arm)| !matches!(root, Some(Head::Constructor(id)) if !arm.pattern.may_start_with(Some(id)))) {
-            let (reading, may_raise) = (self.terms.read(arm, Lists::Linked), program.may_raise(arm));
+let reading = self.terms.read(arm, Lists::Linked);
+let may_raise = program.may_raise(arm);
             for case in &reading.cases {
                 budget.spend(6);
                 let Some(bound) = self.matches(case, term)? else { continue };
@@ -269,9 +275,9 @@ impl<'s, 'p> Simulator<'s, 'p> {
                     if let Some((callee, call)) = reading.calls.first().filter(|(_, call)| call.is_exact && !may_raise) && let Some(bound) = self.matches(call, term)? {
                         let argument = self.build(call, &bound, budget)?;
                         match *callee {
-                            plain::Callee::Function(id) => self.call(Callee::Function(id), &argument, budget)?,
-                            plain::Callee::Clause(at) if !self.plan.effects(&clauses[&(index, at)]).several => self.run(clauses[&(index, at)].node, &argument, budget)?,
-                            plain::Callee::Clause(_) => Vec::new(),
+                            symbolic::Callee::Function(id) => self.call(Callee::Function(id), &argument, budget)?,
+                            symbolic::Callee::Clause(at) if !self.plan.effects(&clauses[&(index, at)]).several => self.run(clauses[&(index, at)].node, &argument, budget)?,
+                            symbolic::Callee::Clause(_) => Vec::new(),
                         };
                     }
                     return Err(Stop::Unknown);
@@ -330,7 +336,8 @@ impl<'s, 'p> Simulator<'s, 'p> {
         {
             self.children(&visits[index], &term.arguments()[place], vec![place], &mut children)?;
         }
-        let (mut successes, mut alone) = (0, Results::new());
+        let mut successes = 0;
+        let mut alone = Results::new();
         for (path, child, node) in children {
             let own = self.run(node, &child, budget)?;
             let combined: Results = results

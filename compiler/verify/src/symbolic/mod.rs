@@ -13,12 +13,12 @@ mod text;
 
 pub use cases::{Callee, Case, Lists, Reading};
 pub use index::Index;
-pub use sets::Answer;
+pub use strew_base::terms::{Answer, Range};
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use crate::ir::{Arm, ConstructorId, FunctionId, LeafKind, Literal, Program, Shape, SortId};
+use crate::sorted::{Map, Set};
 use crate::trs::{self, Bindings, Symbol, SymbolId, System, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,9 +51,6 @@ pub struct Variable {
     pub range: Range,
 }
 
-/// Both ends included. An end that is the least or greatest `i128` is open.
-pub type Range = (i128, i128);
-
 pub const UNBOUNDED: Range = (i128::MIN, i128::MAX);
 
 pub struct Terms<'p> {
@@ -61,14 +58,14 @@ pub struct Terms<'p> {
     /// Holds the symbols.
     pub system: System,
     heads: Vec<Head>,
-    symbols: BTreeMap<(Head, usize), SymbolId>,
+    symbols: Map<(Head, usize), SymbolId>,
     pub variables: Vec<Variable>,
     pub selectors: Vec<Case>,
     /// The sorts whose terms may be equal though they are written differently.
-    loosely_compared: BTreeSet<SortId>,
-    readings: BTreeMap<(*const Arm, Lists), Rc<Reading>>,
+    loosely_compared: Set<SortId>,
+    readings: Map<(*const Arm, Lists), Rc<Reading>>,
     /// The smallest term of each sort, once one has been asked for.
-    smallest: Option<BTreeMap<SortId, Term>>,
+    smallest: Option<Map<SortId, Term>>,
 }
 
 /// The values of an integer type, as far as they are the same on every target.
@@ -88,16 +85,17 @@ pub fn range_of(shape: &Shape) -> Range {
 }
 
 /// The sorts that may hold a constructor with axioms, or one that its type's own `PartialEq` compares.
-fn loosely_compared(program: &Program) -> BTreeSet<SortId> {
+fn loosely_compared(program: &Program) -> Set<SortId> {
     let own = program
         .constructors
         .iter()
         .filter(|(_, constructor)| constructor.axioms.is_some() || constructor.has_own_equality());
-    let inner: BTreeSet<SortId> = own.map(|(_, constructor)| constructor.sort).collect();
+    let inner: Set<SortId> = own.map(|(_, constructor)| constructor.sort).collect();
     if inner.is_empty() {
         return inner;
     }
-    let holds_one = |&sort: &SortId| !program.reachable_sorts([sort]).is_disjoint(&inner);
+    let holds_one =
+        |&sort: &SortId| program.reachable_sorts([sort]).iter().any(|sort| inner.contains(sort));
     program.sorts.ids().filter(holds_one).collect()
 }
 
@@ -107,11 +105,11 @@ impl<'p> Terms<'p> {
             program,
             system: System::default(),
             heads: Vec::new(),
-            symbols: BTreeMap::new(),
+            symbols: Map::new(),
             variables: Vec::new(),
             selectors: Vec::new(),
             loosely_compared: loosely_compared(program),
-            readings: BTreeMap::new(),
+            readings: Map::new(),
             smallest: None,
         }
     }
@@ -195,7 +193,7 @@ impl<'p> Terms<'p> {
 
     /// Gives a new variable, like the old one, for each in `terms`.
     pub fn renaming<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Bindings {
-        let variables: BTreeSet<usize> = terms.into_iter().flat_map(Term::variables).collect();
+        let variables: Set<usize> = terms.into_iter().flat_map(Term::variables).collect();
         variables
             .into_iter()
             .map(|variable| (variable, self.add_variable(self.variables[variable].clone())))
@@ -215,7 +213,8 @@ impl<'p> Terms<'p> {
     pub fn within_ranges(&mut self, mut bound: Bindings) -> Option<Bindings> {
         let mut narrowed = Bindings::new();
         for (&variable, value) in &bound {
-            let (range, current) = (self.variables[variable].range, value.instance(&narrowed));
+            let range = self.variables[variable].range;
+            let current = value.instance(&narrowed);
             match (value, &current) {
                 (&Term::Variable(original), &Term::Variable(current)) => {
                     _ = narrowed.insert(original, self.narrowed(current, range)?)
@@ -229,9 +228,14 @@ impl<'p> Terms<'p> {
                 _ => {}
             }
         }
-        narrowed.retain(|&variable, value| *value != Term::Variable(variable));
-        bound.values_mut().for_each(|value| *value = value.instance(&narrowed));
-        bound.append(&mut narrowed);
+        for value in bound.values_mut() {
+            *value = value.instance(&narrowed);
+        }
+        for (variable, value) in narrowed {
+            if value != Term::Variable(variable) {
+                bound.insert(variable, value);
+            }
+        }
         Some(bound)
     }
 }

@@ -1,11 +1,10 @@
 //! Small terms without variables, for witnesses.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Head, Terms};
 use crate::interp::Value;
 use crate::ir::{LeafKind, ListKind, Literal, Shape, SortId};
 use crate::limits;
+use crate::sorted::{Map, Set};
 use crate::trs::{Bindings, Term};
 
 impl Terms<'_> {
@@ -14,7 +13,7 @@ impl Terms<'_> {
         if self.smallest.is_none() {
             self.find_smallest();
         }
-        let variables: BTreeSet<usize> = term.variables().collect();
+        let variables: Set<usize> = term.variables().collect();
         let values =
             variables.into_iter().map(|variable| Some((variable, self.smallest_value(variable)?)));
         values.collect::<Option<Bindings>>().map(|bound| term.instance(&bound))
@@ -22,14 +21,14 @@ impl Terms<'_> {
 
     /// A round finds the terms that are one level deeper than those so far.
     fn find_smallest(&mut self) {
-        self.smallest = Some(BTreeMap::new());
+        self.smallest = Some(Map::new());
         let mut missing: Vec<SortId> = self.program.sorts.ids().collect();
         loop {
             let found = missing.iter().filter_map(|&sort| {
                 let own = self.variable("_", &Shape::Sort(sort)).variables().next()?;
                 Some((sort, self.samples(own).into_iter().min_by_key(Term::size)?))
             });
-            let found: BTreeMap<SortId, Term> = found.collect();
+            let found: Map<SortId, Term> = found.collect();
             if found.is_empty() {
                 return;
             }

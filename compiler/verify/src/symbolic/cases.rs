@@ -2,7 +2,6 @@
 //!
 //! What is not understood only ever makes a case larger than the truth, and marks it as inexact.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use syn::visit_mut::VisitMut;
@@ -12,6 +11,7 @@ use crate::ir::{
     Arm, Clause, CodeId, ConstructorId, FunctionId, Item, LeafKind, Literal, Pattern, Shape,
     Template, VariableId, VariableKind,
 };
+use crate::sorted::{Map, Set};
 use crate::trs::{Bindings, Term};
 
 /// Past this many cases, alternatives are not looked into.
@@ -74,9 +74,9 @@ struct Reader<'r, 'p> {
     /// The alternative to take at each `|`, of how many. With none, no `|` is looked into.
     choices: Option<Vec<(usize, usize)>>,
     chosen: usize,
-    bound: BTreeMap<VariableId, Term>,
+    bound: Map<VariableId, Term>,
     /// The variables whose terms hold a call, a strategy's result or Rust's.
-    computed: BTreeSet<VariableId>,
+    computed: Set<VariableId>,
     equations: Vec<(Term, Term)>,
     inequations: Vec<(Term, Term)>,
     /// The positions that have a `!`.
@@ -131,8 +131,8 @@ impl<'r, 'p> Reader<'r, 'p> {
             lists,
             choices,
             chosen: 0,
-            bound: BTreeMap::new(),
-            computed: BTreeSet::new(),
+            bound: Map::new(),
+            computed: Set::new(),
             equations: Vec::new(),
             inequations: Vec::new(),
             negated: Vec::new(),
@@ -145,10 +145,14 @@ impl<'r, 'p> Reader<'r, 'p> {
     fn add_to(&mut self, reading: &mut Reading, arm: &Arm) {
         self.case.left = self.pattern(&arm.pattern, &arm.subject);
         for (index, clause) in arm.clauses.iter().enumerate() {
-            clause.code().into_iter().for_each(|code| self.calls_in(code));
+            for code in clause.code() {
+                self.calls_in(code);
+            }
             self.clause(index, clause);
         }
-        arm.result.code.iter().for_each(|&code| self.calls_in(code));
+        for &code in arm.result.code.iter() {
+            self.calls_in(code);
+        }
         self.case.right = self.template(&arm.result.template, &arm.result.shape).0;
         for call in std::mem::take(&mut self.calls) {
             let case =
@@ -181,11 +185,11 @@ impl<'r, 'p> Reader<'r, 'p> {
             .values()
             .chain(&self.negated)
             .flat_map(|term| term.instance(&bound).variables().collect::<Vec<usize>>());
-        let placed: BTreeSet<usize> = case.left.variables().collect();
-        let detached: BTreeSet<usize> =
-            subjects.filter(|variable| !placed.contains(variable)).collect();
+        let placed: Set<usize> = case.left.variables().collect();
+        let detached: Set<usize> = subjects.filter(|variable| !placed.contains(variable)).collect();
         for (left, right) in std::mem::take(&mut self.inequations) {
-            let (left, right) = (left.instance(&bound), right.instance(&bound));
+            let left = left.instance(&bound);
+            let right = right.instance(&bound);
             if left
                 .variables()
                 .chain(right.variables())
@@ -230,10 +234,8 @@ impl<'r, 'p> Reader<'r, 'p> {
     }
 
     fn pattern(&mut self, pattern: &Pattern, shape: &Shape) -> Term {
-        let (program, kind) = (
-            self.terms.program,
-            if let Shape::Leaf(leaf) = shape.core() { Some(leaf.kind) } else { None },
-        );
+        let program = self.terms.program;
+        let kind = if let Shape::Leaf(leaf) = shape.core() { Some(leaf.kind) } else { None };
         match pattern {
             Pattern::Any => self.terms.variable("_", shape),
             Pattern::Bind(variable, inner) => {

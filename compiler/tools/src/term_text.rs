@@ -6,10 +6,10 @@ use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Member};
 
-use super::{Value, rust};
 use crate::diagnostics::{Checked, Diagnostics, counted, did_you_mean};
 use crate::ir::{Constructor, LeafKind, Program, Shape, SortId};
 use crate::limits;
+use strew_compiler::interp::{self, Value};
 
 struct Reader<'r> {
     program: &'r Program,
@@ -150,6 +150,6 @@ fn leaf_value(term: &Expr) -> Option<Value> {
     let tokens = term.to_token_stream();
     match tokens.to_string().replace(' ', "").as_str() {
         special @ ("NaN" | "inf" | "-inf") => special.parse().ok().map(Value::Float),
-        _ => rust::literal(&tokens).ok(),
+        _ => interp::literal(&tokens).ok(),
     }
 }

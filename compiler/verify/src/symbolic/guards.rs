@@ -1,13 +1,12 @@
 //! The little of Rust that is understood: literals, and comparisons of a variable with an integer.
 
-use std::collections::BTreeSet;
-
 use quote::ToTokens;
 use syn::visit_mut::VisitMut;
 use syn::{BinOp, Expr, UnOp};
 
 use super::Range;
 use crate::ir::Literal;
+use crate::sorted::Set;
 
 /// A variable, by name, is inside a range or, if not `holds`, outside it.
 pub struct Comparison {
@@ -117,7 +116,7 @@ pub struct RustCalls {
     /// Each call of a path, by its last name, with the arguments that are plain names.
     pub calls: Vec<(String, Vec<Option<String>>)>,
     /// The names that the code binds itself.
-    pub rebound: BTreeSet<String>,
+    pub rebound: Set<String>,
     /// Whether a macro stands as a statement, where it could bind more.
     pub has_macro: bool,
 }

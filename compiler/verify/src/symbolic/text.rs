@@ -1,10 +1,9 @@
 //! Terms in the notation of the language.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::{Head, Terms};
 use crate::ir::{ConstructorId, Literal, Style};
 use crate::limits;
+use crate::sorted::{Map, Set};
 use crate::trs::Term;
 
 /// The most nodes that a message shows of one term.
@@ -42,9 +41,10 @@ impl Terms<'_> {
     pub fn names<'t>(
         &self,
         terms: impl IntoIterator<Item = &'t Term>,
-        taken: &BTreeSet<String>,
-    ) -> BTreeMap<usize, String> {
-        let (mut names, mut taken) = (BTreeMap::<usize, String>::new(), taken.clone());
+        taken: &Set<String>,
+    ) -> Map<usize, String> {
+        let mut names: Map<usize, String> = Map::new();
+        let mut taken = taken.clone();
         for variable in terms.into_iter().flat_map(Term::variables) {
             let own = self.variables[variable].name.as_str();
             let stem = if own.starts_with(char::is_alphabetic) { own } else { "x" };
@@ -52,16 +52,19 @@ impl Terms<'_> {
                 (1..).map(
                     |number| if number == 1 { stem.to_owned() } else { format!("{stem}{number}") },
                 );
-            names.entry(variable).or_insert_with(|| {
-                candidates.find(|name| taken.insert(name.clone())).unwrap_or_default()
-            });
+            if !names.contains_key(&variable) {
+                names.insert(
+                    variable,
+                    candidates.find(|name| taken.insert(name.clone())).unwrap_or_default(),
+                );
+            }
         }
         names
     }
 
     /// For a message about terms that share variables.
     pub fn texts<const COUNT: usize>(&self, terms: [&Term; COUNT]) -> [String; COUNT] {
-        let names = self.names(terms, &BTreeSet::new());
+        let names = self.names(terms, &Set::new());
         terms.map(|term| {
             if term.subterms().nth(SHOWN).is_some() {
                 self.text(term)
@@ -82,12 +85,12 @@ impl Terms<'_> {
         let (Some(head), Term::Apply(application)) = (self.head(term), term) else {
             return term.variables().map(name).collect();
         };
-        let (own, parts) = (&self.system.symbols[application.symbol].name, || {
-            term.arguments().iter().map(part).collect::<Vec<String>>()
-        });
+        let own = &self.system.symbols[application.symbol].name;
+        let parts = || term.arguments().iter().map(part).collect::<Vec<String>>();
         match head {
             Head::Nil | Head::Cons | Head::Single | Head::Join => {
-                let (mut items, mut pending) = (Vec::<String>::new(), vec![term]);
+                let mut items: Vec<String> = Vec::new();
+                let mut pending = vec![term];
                 while let Some(list) = pending.pop() {
                     match (self.head(list), list.arguments()) {
                         (Some(Head::Cons | Head::Single), [item, rest @ ..]) => {
@@ -110,7 +113,8 @@ impl Terms<'_> {
                 if term.arguments().len() == 1 { "," } else { "" }
             ),
             Head::Constructor(id) => {
-                let (constructor, own) = (&self.program.constructors[*id], self.qualified(*id));
+                let constructor = &self.program.constructors[*id];
+                let own = self.qualified(*id);
                 let named = constructor.visible_fields().zip(parts()).map(|((_, field), part)| {
                     field.name.as_ref().map_or(part.clone(), |name| format!("{name}: {part}"))
                 });

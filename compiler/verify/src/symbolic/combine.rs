@@ -3,7 +3,7 @@
 use super::{Case, Index, Lists, Reading, Terms};
 use crate::ir::{Arm, RuleId};
 use crate::trs::Term;
-use crate::trs::classes::are_compatible;
+use crate::trs::are_compatible;
 
 /// The most earlier cases that one case is told apart from, which keeps large rules near linear.
 const MOST_EXCLUDED: usize = 64;
@@ -29,7 +29,9 @@ impl<'p> Terms<'p> {
 
     /// `second` on the result of `first`, if it can ever apply to that.
     pub fn compose(&mut self, first: &Case, second: &Case) -> Option<Case> {
-        are_compatible(&first.right, &second.left).then_some(())?;
+        if !are_compatible(&first.right, &second.left) {
+            return None;
+        }
         let second = second.instance(&self.renaming([&second.left, &second.right]));
         let bound = self.unify(&first.right, &second.left)?;
         let mut case = Case {
@@ -88,7 +90,8 @@ impl<'p> Terms<'p> {
         let mut earlier = Index::default();
         let read =
             |arm: &'p Arm| {
-                let (own, mut reading) = (self.read(arm, lists), Reading::default());
+                let own = self.read(arm, lists);
+                let mut reading = Reading::default();
                 reading.calls.extend(own.calls.iter().filter_map(|(callee, case)| {
                     Some((*callee, self.after(&earlier, case, lists)?))
                 }));
@@ -105,8 +108,8 @@ impl<'p> Terms<'p> {
 
     fn after(&mut self, earlier: &Index, case: &Case, lists: Lists) -> Option<Case> {
         let rivals: Vec<Term> = earlier
-            .compatible(&case.left)
-            .take(MOST_EXCLUDED)
+            .compatible(&case.left, MOST_EXCLUDED)
+            .into_iter()
             .map(|index| earlier.patterns[index].clone())
             .collect();
         if rivals.is_empty() && case.excluded.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Bindings, Rule, SymbolId, System, Term};
+use crate::trs::{Bindings, Rule, SymbolId, System, Term};
 use strew_base::stack;
 
 /// Sees each step: the rule's place in the system, the values of its variables, and the position.
@@ -15,19 +15,19 @@ struct Normaliser<'n> {
     watch: Watch<'n>,
 }
 
-impl System {
-    /// The normal form of `term`, unless that takes more than `steps` or goes too deep.
-    pub fn normalise<'n>(&'n self, term: &Term, steps: usize, watch: Watch<'n>) -> Option<Term> {
-        let mut rules: HashMap<Option<SymbolId>, Vec<(usize, &Rule)>> = HashMap::new();
-        for (index, rule) in self.rules.iter().enumerate() {
-            rules.entry(rule.left.symbol()).or_default().push((index, rule));
-        }
-        Normaliser { rules, position: Vec::new(), steps, watch }.instance(
-            term,
-            Bindings::new(),
-            stack::EVALUATION_DEPTH,
-        )
+/// The normal form of `term`, unless that takes more than `steps` or goes too deep.
+pub fn normalise<'n>(
+    system: &'n System,
+    term: &Term,
+    steps: usize,
+    watch: Watch<'n>,
+) -> Option<Term> {
+    let mut rules: HashMap<Option<SymbolId>, Vec<(usize, &Rule)>> = HashMap::new();
+    for (index, rule) in system.rules.iter().enumerate() {
+        rules.entry(rule.left.symbol()).or_default().push((index, rule));
     }
+    let mut normaliser = Normaliser { rules, position: Vec::new(), steps, watch };
+    normaliser.instance(term, Bindings::new(), stack::EVALUATION_DEPTH)
 }
 
 impl<'n> Normaliser<'n> {
