@@ -6,6 +6,7 @@ mod overlaps;
 pub use overlaps::has_overlap;
 pub use strew_base::terms::{Application, Bindings, SymbolId, Term, are_compatible, unify};
 
+use strew_base::sorted::Set;
 use strew_base::table::Table;
 
 #[derive(Default)]
@@ -55,9 +56,13 @@ impl Rule {
         self.instance(&numbers)
     }
 
+    /// The variables of the right-hand side that the left lacks.
+    pub fn unknowns(&self) -> Set<usize> {
+        self.right.variable_set().without(&self.left.variable_set())
+    }
+
     /// Whether the left-hand side is no variable, and has all those of the right.
     pub fn is_regular(&self) -> bool {
-        self.left.symbol().is_some()
-            && self.right.variable_set().is_subset(&self.left.variable_set())
+        self.left.symbol().is_some() && self.unknowns().is_empty()
     }
 }

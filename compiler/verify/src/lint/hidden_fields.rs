@@ -8,7 +8,7 @@ use crate::ir::{
     VariableId,
 };
 use crate::plan::{Op, Plan};
-use crate::sorted::Map;
+use crate::sorted::{Map, Set};
 
 /// The most constructors that one message names.
 const MOST_NAMED: usize = 3;
@@ -29,7 +29,10 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
             errors.lint(levels, Lint::HiddenFields, equality.span, message);
         }
     };
-    for (_, rule) in program.rules.iter().filter(|(_, rule)| rule.block == program.own_block()) {
+    for rule in program.rules.values() {
+        if rule.block != program.own_block() {
+            continue;
+        }
         for arm in &rule.arms {
             for equality in equalities(program, arm) {
                 report(&rule.written[arm.index].levels, equality);
@@ -45,7 +48,7 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
         }
     }
     for (id, definition) in program.own_definitions() {
-        for node in plan.reachable(plan.entries_of(id).map(|(_, edge)| edge.node)) {
+        for node in plan.reachable(plan.entry_nodes(id)) {
             let node = &plan.nodes[node];
             let (Op::Reachable(_), Some(source)) = (&node.op, node.source) else { continue };
             let strategy = &program.strategies[source];
@@ -112,28 +115,33 @@ fn equalities(program: &Program, arm: &Arm) -> Vec<Equality> {
 }
 
 fn roots_of(program: &Program, shape: &Shape) -> Vec<ConstructorId> {
-    shape.sorts().into_iter().flat_map(|sort| program.sorts[sort].constructors.clone()).collect()
+    let mut roots: Vec<ConstructorId> = Vec::new();
+    for sort in shape.sorts() {
+        roots.extend_from_slice(&program.sorts[sort].constructors);
+    }
+    roots
 }
 
 /// What to say if an equality that starts at these constructors can meet a bare `..`.
 fn message(program: &Program, mut pending: Vec<ConstructorId>) -> Option<String> {
-    let mut is_seen = program.constructors.map(|_| false);
-    let mut hiding: Vec<ConstructorId> = Vec::new();
+    let mut is_seen = program.constructors.filled(false);
+    let mut hiding: Set<ConstructorId> = Set::new();
     while let Some(id) = pending.pop() {
         let constructor = &program.constructors[id];
         if std::mem::replace(&mut is_seen[id], true) || constructor.has_own_equality() {
             continue;
         }
         if constructor.other_fields == Some(OtherFields::Bare) {
-            hiding.push(id);
+            hiding.insert(id);
         }
         for (_, field) in constructor.visible_fields() {
             pending.extend(roots_of(program, &field.shape));
         }
     }
-    hiding.sort();
-    let name = |&id: &ConstructorId| format!("`{}`", program.constructors[id].name);
-    let mut names: Vec<String> = hiding.iter().take(MOST_NAMED).map(name).collect();
+    let mut names: Vec<String> = Vec::new();
+    for &id in &hiding[..hiding.len().min(MOST_NAMED)] {
+        names.push(format!("`{}`", program.constructors[id].name));
+    }
     if hiding.len() > MOST_NAMED {
         names.push(format!("{} more", hiding.len() - MOST_NAMED));
     }

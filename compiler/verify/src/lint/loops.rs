@@ -3,12 +3,12 @@
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
-    Definition, DefinitionKind, Level, Lint, Mark, Program, RustItem, Shape, SortId, StrategyId,
+    DefinitionId, DefinitionKind, Level, Lint, Mark, Program, RustItem, Shape, StrategyId,
     StrategyKind,
 };
-use crate::plan::{Effects, Plan};
+use crate::plan::Plan;
 use crate::prove::Subject;
-use crate::prove::loops::Finder;
+use crate::prove::loops::{Finder, Thoroughness};
 use crate::sorted::Set;
 use crate::symbolic::Terms;
 
@@ -22,83 +22,88 @@ fn is_linted(item: &RustItem) -> bool {
 
 pub fn lint(terms: &mut Terms<'_>, plan: &Plan, errors: &mut Diagnostics) {
     let program = terms.program;
-    let effects = plan.effects_by_strategy(program);
-    let mut never_ends = |(sort, own): &(SortId, Effects)| {
-        !own.succeeds() && !own.fails && !own.raises && {
-            let any = terms.variable("_", &Shape::Sort(*sort));
-            terms.ground(&any).is_some()
+    let endless = endless_strategies(terms, plan);
+    let mut finder = Finder::new(terms, plan, Thoroughness::Quick);
+    for (id, definition) in program.own_definitions() {
+        if !is_linted(&definition.rust) || matches!(definition.kind, DefinitionKind::Query { .. }) {
+            continue;
         }
-    };
-    let mut endless: Set<StrategyId> = Set::new();
-    for (strategy, uses) in effects.iter() {
-        if !uses.is_empty() && uses.iter().all(&mut never_ends) {
-            endless.insert(strategy);
-        }
-    }
-    let mut finder = Finder::new(terms, plan);
-    for (id, definition) in program.own_definitions().filter(|(_, definition)| {
-        is_linted(&definition.rust) && !matches!(definition.kind, DefinitionKind::Query { .. })
-    }) {
         let levels = &definition.rust.levels;
-        let name = &definition.name;
-        if let Some(part) = program
-            .parts_of(definition)
-            .into_iter()
-            .filter(|part| endless.contains(part))
-            .max_by_key(|&part| is_repeat(program, part))
-        {
-            let advice = if is_repeat(program, part) {
-                ", since what it repeats never fails; `fixpoint` stops once nothing changes"
-            } else {
-                ""
-            };
-            errors.lint(
-                levels,
-                Lint::Loops,
-                program.strategies[part].span,
-                format!("this never ends, on any term{advice}"),
-            );
+        if let Some(part) = endless_part(program, id, &endless) {
+            let mut message = "this never ends, on any term".to_owned();
+            if is_repeat(program, part) {
+                message +=
+                    ", since what it repeats never fails; `fixpoint` stops once nothing changes";
+            }
+            errors.lint(levels, Lint::Loops, program.strategies[part].span, message);
+            continue;
+        }
         // Endless results are no fault, since they are found as they are asked for.
-        } else if !matches!(definition.kind, DefinitionKind::Rule)
-            && plan.entries_of(id).all(|(_, edge)| !plan.effects(edge).several)
-            && let Some(witness) = finder.find(Subject::Strategy(id), false, &Budget::new(STEPS))
-        {
-            let name = if matches!(definition.kind, DefinitionKind::Expression) {
-                "this".to_owned()
-            } else {
-                format!("`{name}`")
-            };
-            errors.lint(
-                levels,
-                Lint::Loops,
-                span_of(program, definition),
-                format!("{name} loops on `{witness}`"),
-            );
+        let has_several = plan.entries_of(id).any(|(_, edge)| plan.effects(edge).several);
+        if has_several || matches!(definition.kind, DefinitionKind::Rule) {
+            continue;
+        }
+        let Some(witness) = finder.find(Subject::Strategy(id), &Budget::new(STEPS)) else {
+            continue;
+        };
+        if let DefinitionKind::Expression = definition.kind {
+            let span = program.strategies[definition.body].span;
+            errors.lint(levels, Lint::Loops, span, format!("this loops on `{witness}`"));
+        } else {
+            let name = &definition.name;
+            errors.lint(levels, Lint::Loops, name.span(), format!("`{name}` loops on `{witness}`"));
         }
     }
     for (id, function) in program.own_functions() {
-        let Some(written) = function.written().filter(|written| is_linted(&written.rust)) else {
-            continue;
-        };
-        if let Some(witness) = finder.find(Subject::Function(id), false, &Budget::new(STEPS)) {
-            errors.lint(
-                &written.rust.levels,
-                Lint::Loops,
-                function.name.span(),
-                format!("`{witness}` never returns"),
-            );
+        if let Some(written) = function.written()
+            && is_linted(&written.rust)
+            && let Some(witness) = finder.find(Subject::Function(id), &Budget::new(STEPS))
+        {
+            let message = format!("`{witness}` never returns");
+            errors.lint(&written.rust.levels, Lint::Loops, function.name.span(), message);
         }
     }
 }
 
-fn span_of(program: &Program, definition: &Definition) -> proc_macro2::Span {
-    if matches!(definition.kind, DefinitionKind::Expression) {
-        program.strategies[definition.body].span
-    } else {
-        definition.name.span()
+/// Those that have no way to end, at any sort where they are used. Each of those sorts has a term.
+fn endless_strategies(terms: &mut Terms<'_>, plan: &Plan) -> Set<StrategyId> {
+    let mut endless: Set<StrategyId> = Set::new();
+    'strategies: for (strategy, uses) in plan.effects_by_strategy(terms.program).iter() {
+        for (sort, effects) in uses {
+            if effects.succeeds() || effects.fails || effects.raises {
+                continue 'strategies;
+            }
+            let any = terms.variable("_", &Shape::Sort(*sort));
+            if terms.ground(&any).is_none() {
+                continue 'strategies;
+            }
+        }
+        if !uses.is_empty() {
+            endless.insert(strategy);
+        }
     }
+    endless
+}
+
+/// A `repeat` is preferred, since there is advice for it.
+fn endless_part(
+    program: &Program,
+    id: DefinitionId,
+    endless: &Set<StrategyId>,
+) -> Option<StrategyId> {
+    let mut best: Option<StrategyId> = None;
+    for part in program.parts_of(&program.definitions[id]) {
+        if endless.contains(&part)
+            && (is_repeat(program, part) || !best.is_some_and(|best| is_repeat(program, best)))
+        {
+            best = Some(part);
+        }
+    }
+    best
 }
 
 fn is_repeat(program: &Program, part: StrategyId) -> bool {
-    matches!(program.strategies[part].kind, StrategyKind::Call(callee, _) if program.definitions[callee].block == program.library() && program.definitions[callee].name == "repeat")
+    let StrategyKind::Call(callee, _) = program.strategies[part].kind else { return false };
+    let callee = &program.definitions[callee];
+    callee.block == program.library() && callee.name == "repeat"
 }

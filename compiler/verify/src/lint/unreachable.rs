@@ -3,13 +3,13 @@
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
-    Arm, Definition, DefinitionId, DefinitionKind, Level, Levels, Lint, OrderKind, Program, RuleId,
-    SortId, StrategyKind,
+    Arm, DefinitionId, DefinitionKind, Level, Levels, Lint, OrderKind, Program, RuleId, SortId,
+    StrategyKind,
 };
-use crate::plan::{Op, Plan};
+use crate::plan::{NodeId, Op, Plan};
 use crate::prove::rule_of;
-use crate::simplify::{Death, Simplifier};
-use crate::sorted::Set;
+use crate::simplify::{Dead, Simplifier};
+use crate::sorted::{Map, Set};
 use crate::symbolic::{Lists, Terms};
 
 /// For simplifying each strategy.
@@ -18,52 +18,51 @@ const STEPS: u64 = 3_000;
 pub fn lint(terms: &mut Terms<'_>, plan: &Plan, errors: &mut Diagnostics) {
     let program = terms.program;
     // An annotation may try arms in another order.
-    let reordered: Set<RuleId> = program
-        .orders
-        .iter()
-        .filter(|(_, order)| order.kind == OrderKind::Annotated)
-        .flat_map(|(_, order)| order.rules.iter().copied())
-        .collect();
-    for (id, rule) in program.rules.iter().filter(|(_, rule)| rule.block == program.own_block()) {
-        arms(
-            terms,
-            &rule.arms,
-            !rule.is_nondet && !reordered.contains(&id),
-            &|arm| &rule.written[arm].levels,
-            errors,
-        );
+    let mut reordered: Set<RuleId> = Set::new();
+    for order in program.orders.values() {
+        if order.kind == OrderKind::Annotated {
+            reordered.add_all(&order.rules);
+        }
+    }
+    for (id, rule) in program.rules.iter() {
+        if rule.block == program.own_block() {
+            let is_ordered = !rule.is_nondet && !reordered.contains(&id);
+            arms(terms, &rule.arms, is_ordered, &|arm| &rule.written[arm].levels, errors);
+        }
     }
     for (_, function) in program.own_functions() {
-        for written in function.written() {
+        if let Some(written) = function.written() {
             arms(terms, &function.arms, true, &|_| &written.rust.levels, errors);
         }
     }
     let budget = Budget::new(STEPS);
     let mut simplifier = Simplifier::new(terms, plan, &budget);
-    let is_linted = |definition: &Definition| {
-        matches!(definition.kind, DefinitionKind::Strategy | DefinitionKind::Expression)
-            && definition.rust.levels.of(Lint::Unreachable) != Level::Allow
-    };
-    for (id, definition) in
-        program.own_definitions().filter(|(_, definition)| is_linted(definition))
-    {
+    for (id, definition) in program.own_definitions() {
+        let levels = &definition.rust.levels;
+        let is_strategy =
+            matches!(definition.kind, DefinitionKind::Strategy | DefinitionKind::Expression);
+        if !is_strategy || levels.of(Lint::Unreachable) == Level::Allow {
+            continue;
+        }
         budget.refill(STEPS);
-        for (part, death) in simplifier.dead_parts(id) {
-            let message = match death {
-                Death::AfterTotal => "this never runs, since what comes before it never fails",
-                Death::Shadowed => {
+        for (part, why) in simplifier.dead_parts(id) {
+            let message = match why {
+                Dead::AfterTotal => "this never runs, since what comes before it never fails",
+                Dead::Shadowed => {
                     "this never applies, since earlier choices take every term that it could"
                 }
-                Death::Mismatched => "this never applies to what the step before it gives",
+                Dead::Mismatched => "this never applies to what the step before it gives",
             };
             errors.lint(
-                &definition.rust.levels,
+                levels,
                 Lint::Unreachable,
                 program.strategies[part].span,
-                message,
+                message.to_owned(),
             );
         }
-        other_sorts(program, plan, id, errors);
+        if program.has_function(definition) {
+            other_sorts(program, plan, id, errors);
+        }
     }
 }
 
@@ -78,57 +77,38 @@ fn arms<'p>(
     if arms.iter().all(|arm| levels(arm.index).of(Lint::Unreachable) == Level::Allow) {
         return;
     }
-    let mut live: Set<usize> = Set::new();
-    for sort in arms.iter().map(|arm| arm.subject.as_sort()).collect::<Set<Option<SortId>>>() {
-        let own = || arms.iter().filter(move |arm| arm.subject.as_sort() == sort);
-        let are_live: Vec<bool> = match is_ordered {
-            true => terms
-                .read_in_order(own(), Lists::Linked)
-                .iter()
-                .map(|reading| !reading.cases.is_empty())
-                .collect(),
-            false => own().map(|arm| !terms.read(arm, Lists::Linked).cases.is_empty()).collect(),
-        };
-        live.extend(own().zip(are_live).filter(|(_, is_live)| *is_live).map(|(arm, _)| arm.index));
+    let mut by_sort: Map<Option<SortId>, Vec<&Arm>> = Map::new();
+    for arm in arms {
+        by_sort.get_or_default(arm.subject.as_sort()).push(arm);
     }
-    for arm in arms.iter().filter(|arm| !live.contains(&arm.index)) {
-        let why = if terms.read_in_order([arm], Lists::Linked)[0].cases.is_empty() {
+    let mut live: Set<usize> = Set::new();
+    for own in by_sort.values() {
+        for (place, reading) in terms.read_all(own, is_ordered, Lists::Linked).iter().enumerate() {
+            if !reading.cases.is_empty() {
+                live.insert(own[place].index);
+            }
+        }
+    }
+    for arm in arms {
+        if live.contains(&arm.index) {
+            continue;
+        }
+        let why = if terms.read_all(&[arm], true, Lists::Linked)[0].cases.is_empty() {
             "no term meets its conditions"
         } else {
             "earlier arms take every term that it could"
         };
-        errors.lint(
-            levels(arm.index),
-            Lint::Unreachable,
-            arm.span,
-            format!("this arm never applies, since {why}"),
-        );
+        let message = format!("this arm never applies, since {why}");
+        errors.lint(levels(arm.index), Lint::Unreachable, arm.span, message);
     }
 }
 
 /// The rules that a strategy names, and that never meet a term of their sorts.
 fn other_sorts(program: &Program, plan: &Plan, id: DefinitionId, errors: &mut Diagnostics) {
     let definition = &program.definitions[id];
-    if !program.has_function(definition) {
-        return;
-    }
-    let is_user = |own: DefinitionId| {
-        own == id || definition.is_called && program.parts_of(&program.definitions[own]).len() > 1
-    };
-    let entries = plan
-        .entries
-        .iter()
-        .filter(|((own, _), _)| is_user(*own))
-        .map(|(_, edge)| edge)
-        .chain(plan.functions.values().flat_map(|clauses| clauses.values()));
-    let nodes = plan.reachable(entries.map(|edge| edge.node));
-    let applied: Set<RuleId> = nodes
-        .into_iter()
-        .filter_map(
-            |node| if let Op::Rule(rule) = &plan.nodes[node].op { Some(rule.rule) } else { None },
-        )
-        .collect();
-    for part in program.parts_of(definition).into_iter().map(|part| &program.strategies[part]) {
+    let applied = applied_rules(program, plan, id);
+    for part in program.parts_of(definition) {
+        let part = &program.strategies[part];
         let (rule, name) = match part.kind {
             StrategyKind::Arms(rule) => (Some(rule), "this".to_owned()),
             StrategyKind::Call(callee, _) => {
@@ -136,19 +116,34 @@ fn other_sorts(program: &Program, plan: &Plan, id: DefinitionId, errors: &mut Di
             }
             _ => continue,
         };
-        if let Some(arm) = rule
-            .filter(|rule| !applied.contains(rule))
-            .and_then(|rule| program.rules[rule].arms.first())
+        if let Some(rule) = rule
+            && !applied.contains(&rule)
+            && let Some(arm) = program.rules[rule].arms.first()
         {
-            errors.lint(
-                &definition.rust.levels,
-                Lint::Unreachable,
-                part.span,
-                format!(
-                    "{name} never applies here, since it never meets a term of `{}`",
-                    program.describe(&arm.subject)
-                ),
-            );
+            let sort = program.describe(&arm.subject);
+            let message =
+                format!("{name} never applies here, since it never meets a term of `{sort}`");
+            errors.lint(&definition.rust.levels, Lint::Unreachable, part.span, message);
         }
     }
+}
+
+/// Those that the strategy applies, or anything that may call it at another sort.
+fn applied_rules(program: &Program, plan: &Plan, id: DefinitionId) -> Set<RuleId> {
+    let mut starts: Vec<NodeId> = plan.function_nodes();
+    starts.append(&mut plan.entry_nodes(id));
+    if program.definitions[id].is_called {
+        for (&(user, _), edge) in &plan.entries {
+            if program.parts_of(&program.definitions[user]).len() > 1 {
+                starts.push(edge.node);
+            }
+        }
+    }
+    let mut applied: Set<RuleId> = Set::new();
+    for node in plan.reachable(starts) {
+        if let Op::Rule(rule) = &plan.nodes[node].op {
+            applied.insert(rule.rule);
+        }
+    }
+    applied
 }

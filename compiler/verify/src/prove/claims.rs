@@ -1,8 +1,9 @@
 //! `#[terminates]`, `#[confluent]` and `#[total]`.
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::Ident;
 
-use super::{Subject, Verdict, confluence, termination};
+use super::subject::{Subject, Verdict};
+use super::{confluence, termination};
 use crate::budget::Budget;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{DefinitionId, DefinitionKind, Mark, Program};
@@ -18,63 +19,77 @@ pub fn is_total(program: &Program, plan: &Plan, id: DefinitionId) -> bool {
     let mut terms = Terms::new(program);
     let budget = Budget::new(STEPS / 8);
     let mut simplifier = Simplifier::new(&mut terms, plan, &budget);
-    plan.entries_of(id).all(|(sort, edge)| {
-        !plan.effects(edge).raises
-            && (!plan.effects(edge).fails || simplifier.never_fails(id, sort))
-    })
-}
-
-fn report(
-    verdict: Verdict,
-    span: Span,
-    name: &Ident,
-    [holds, fails]: [&str; 2],
-    errors: &mut Diagnostics,
-) {
-    match verdict {
-        Verdict::Yes(_) => {}
-        Verdict::No(why) => _ = errors.error(span, format!("`{name}` {fails}: {why}")),
-        Verdict::Maybe(why) => {
-            _ = errors.error(span, format!("could not prove that `{name}` {holds}: {why}"))
+    for (sort, edge) in plan.entries_of(id) {
+        let effects = plan.effects(edge);
+        if effects.raises || effects.fails && !simplifier.never_fails(id, sort) {
+            return false;
         }
     }
+    true
 }
 
 /// `plan` is the program's literal one.
 pub fn check_claims(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
-    let terminates = |subject: Subject, span: Span, name: &Ident, errors: &mut Diagnostics| {
-        report(
-            termination::decide(program, plan, subject, &Budget::new(STEPS)),
-            span,
-            name,
-            ["terminates", "does not terminate"],
-            errors,
-        );
-    };
     for (id, function) in program.own_functions() {
-        if let Some(&span) =
-            function.written().and_then(|written| written.rust.marks.get(&Mark::Terminates))
+        if let Some(written) = function.written()
+            && let Some(&span) = written.rust.marks.get(&Mark::Terminates)
+            && let Err(message) = terminates(program, plan, Subject::Function(id), &function.name)
         {
-            terminates(Subject::Function(id), span, &function.name, errors);
+            errors.error(span, message);
         }
     }
     for (id, definition) in program.own_definitions() {
-        let name = &definition.name;
         for (mark, &span) in &definition.rust.marks {
-            match mark {
-                Mark::Partial | Mark::Nondet | Mark::Normalize | Mark::Pure => {}
-                _ if !program.has_function(definition) => {
-                    errors.error(span, format!("this depends on how `{name}` is used; put it on a strategy that has a sort and no strategy parameter"));
-                }
-                Mark::Terminates if matches!(definition.kind, DefinitionKind::Rule) => terminates(Subject::Rewriting(id), span, name, errors),
-                Mark::Terminates => terminates(Subject::Strategy(id), span, name, errors),
-                Mark::Confluent => report(confluence::decide(program, plan, id, &Budget::new(STEPS)), span, name, ["is confluent", "is not confluent"], errors),
-                Mark::Total if is_total(program, plan, id) => {}
-                Mark::Total if plan.entries_of(id).any(|(_, edge)| plan.effects(edge).raises) => {
-                    errors.error(span, format!("`{name}` is not total: its Rust code may end the run, by `?`, `return` or a macro that could hold one"));
-                }
-                Mark::Total => _ = errors.error(span, format!("could not prove that `{name}` never fails; `try(..)` around the part that may fail would make sure")),
+            if let Err(message) = check(program, plan, id, mark) {
+                errors.error(span, message);
             }
         }
+    }
+}
+
+fn check(program: &Program, plan: &Plan, id: DefinitionId, mark: &Mark) -> Result<(), String> {
+    let definition = &program.definitions[id];
+    let name = &definition.name;
+    match mark {
+        Mark::Partial | Mark::Nondet | Mark::Normalize | Mark::Pure => Ok(()),
+        _ if !program.has_function(definition) => Err(format!(
+            "this depends on how `{name}` is used; \
+             put it on a strategy that has a sort and no strategy parameter"
+        )),
+        Mark::Terminates if matches!(definition.kind, DefinitionKind::Rule) => {
+            terminates(program, plan, Subject::Rewriting(id), name)
+        }
+        Mark::Terminates => terminates(program, plan, Subject::Strategy(id), name),
+        Mark::Confluent => match confluence::decide(program, plan, id, &Budget::new(STEPS)) {
+            Verdict::Yes(_) => Ok(()),
+            Verdict::No(why) => Err(format!("`{name}` is not confluent: {why}")),
+            Verdict::Maybe(why) => {
+                Err(format!("could not prove that `{name}` is confluent: {why}"))
+            }
+        },
+        Mark::Total if is_total(program, plan, id) => Ok(()),
+        Mark::Total if plan.entries_of(id).any(|(_, edge)| plan.effects(edge).raises) => {
+            Err(format!(
+                "`{name}` is not total: its Rust code may end the run, \
+                 by `?`, `return` or a macro that could hold one"
+            ))
+        }
+        Mark::Total => Err(format!(
+            "could not prove that `{name}` never fails; \
+             `try(..)` around the part that may fail would make sure"
+        )),
+    }
+}
+
+fn terminates(
+    program: &Program,
+    plan: &Plan,
+    subject: Subject,
+    name: &Ident,
+) -> Result<(), String> {
+    match termination::decide(program, plan, subject, &Budget::new(STEPS)) {
+        Verdict::Yes(_) => Ok(()),
+        Verdict::No(why) => Err(format!("`{name}` does not terminate: {why}")),
+        Verdict::Maybe(why) => Err(format!("could not prove that `{name}` terminates: {why}")),
     }
 }

@@ -1,173 +1,199 @@
-//! Where a form is sure to succeed and where it is sure to fail: constraining and mutual exclusion.
+//! Where a strategy is sure to succeed, and where it is sure to fail.
 
-use super::{Form, Rewrite, Simplifier};
+use super::simplifier::Simplifier;
+use super::tree::{Rewrite, Tree};
 use crate::ir::{ConstructorId, Shape, SortId};
-use crate::symbolic::{Case, Head};
-use crate::trs::Term;
-use crate::trs::are_compatible;
+use crate::symbolic::Case;
+use crate::trs::{Term, are_compatible};
 
 /// Each with its sort.
 pub type Patterns = Vec<(SortId, Term)>;
 
-fn at(patterns: &Patterns, sort: SortId) -> Vec<Term> {
-    patterns.iter().filter(|(own, _)| *own == sort).map(|(_, pattern)| pattern.clone()).collect()
+/// Those of the patterns that may share an instance with the term.
+fn rivals(patterns: &Patterns, sort: SortId, term: &Term) -> Vec<Term> {
+    let mut rivals: Vec<Term> = Vec::new();
+    for (own, pattern) in patterns {
+        if *own == sort && are_compatible(pattern, term) {
+            rivals.push(pattern.clone());
+        }
+    }
+    rivals
 }
 
 impl Simplifier<'_, '_> {
     pub(super) fn any_node(&mut self, id: ConstructorId) -> Rewrite {
-        let constructor = &self.terms.program.constructors[id];
-        let parts = constructor
-            .visible_fields()
-            .map(|(_, field)| self.terms.variable("_", &field.shape))
-            .collect();
-        let node = self.terms.apply(Head::Constructor(id), parts);
-        Rewrite { sort: constructor.sort, case: Case::new(node.clone(), node) }
+        let sort = self.terms.program.constructors[id].sort;
+        Rewrite { sort, case: Case::keeping(self.terms.any_node(id, "_")) }
     }
 
-    /// Adds the patterns on which it does not fail. The paper calls these its failure rules.
-    pub(super) fn add_accepted(&mut self, form: &Form, patterns: &mut Patterns) {
-        let rewrites: Vec<Rewrite> = match form {
-            Form::Rewrites(rewrites, _) => rewrites.clone(),
-            Form::Sealed(own) => own.domain.clone().unwrap_or_default(),
-            Form::Congruence(id, parts) if parts.iter().all(|part| self.is_total(part, None)) => {
-                vec![self.any_node(*id)]
+    /// Adds patterns on which it does not fail.
+    pub(super) fn add_accepted(&mut self, tree: &Tree, patterns: &mut Patterns) {
+        match tree {
+            Tree::Rewrites(rewrites, _) => self.add_matched(rewrites, patterns),
+            Tree::Sealed(own) => {
+                self.add_matched(own.domain.as_deref().unwrap_or_default(), patterns)
             }
-            Form::Union(parts) | Form::Choice(parts) => {
-                return parts.iter().for_each(|part| self.add_accepted(part, patterns));
+            Tree::Congruence(id, parts) if self.are_total(parts, None) => {
+                let node = self.any_node(*id);
+                self.add_matched(&[node], patterns);
             }
-            Form::Sequence(parts) if parts[1..].iter().all(|part| self.is_total(part, None)) => {
-                return self.add_accepted(&parts[0], patterns);
+            Tree::Union(parts) | Tree::Choice(parts) => {
+                for part in parts {
+                    self.add_accepted(part, patterns);
+                }
             }
-            _ => Vec::new(),
-        };
-        for Rewrite { sort, case } in rewrites.into_iter().filter(|rewrite| rewrite.case.is_exact) {
-            if case.excluded.iter().all(|excluded| self.is_covered(excluded, sort, patterns)) {
-                patterns.push((sort, case.left));
+            Tree::Sequence(parts) if self.are_total(&parts[1..], None) => {
+                self.add_accepted(&parts[0], patterns)
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds each left-hand side whose instances are all accepted, by its own case or by earlier patterns.
+    fn add_matched(&mut self, rewrites: &[Rewrite], patterns: &mut Patterns) {
+        for Rewrite { sort, case } in rewrites {
+            if case.is_exact
+                && case.excluded.iter().all(|excluded| self.is_covered(excluded, *sort, patterns))
+            {
+                patterns.push((*sort, case.left.clone()));
             }
         }
     }
 
     pub(super) fn is_covered(&mut self, term: &Term, sort: SortId, patterns: &Patterns) -> bool {
         self.budget.spend(20 + 10 * patterns.len())
-            && self.terms.is_covered(term, &at(patterns, sort))
+            && self.terms.is_covered(term, &rivals(patterns, sort, term))
     }
 
-    pub(super) fn is_total(&mut self, form: &Form, sort: Option<SortId>) -> bool {
-        let by_form = match form {
-            Form::Id | Form::Repeat(_) => true,
-            Form::Sealed(own) => !own.traits.may_fail,
-            Form::Sequence(parts) => return parts.iter().all(|part| self.is_total(part, sort)),
-            Form::Union(parts) | Form::Choice(parts) => {
+    pub(super) fn cover_sort(&mut self, patterns: &Patterns, sort: SortId) -> bool {
+        let any = self.terms.variable("_", &Shape::Sort(sort));
+        self.is_covered(&any, sort, patterns)
+    }
+
+    fn are_total(&mut self, trees: &[Tree], sort: Option<SortId>) -> bool {
+        trees.iter().all(|tree| self.is_total(tree, sort))
+    }
+
+    /// Whether it never fails, at the sort if one is given, and otherwise at any.
+    pub(super) fn is_total(&mut self, tree: &Tree, sort: Option<SortId>) -> bool {
+        let is_evident = match tree {
+            Tree::Id | Tree::Repeat(_) => true,
+            Tree::Sealed(own) => !own.may_fail,
+            Tree::Sequence(parts) => return self.are_total(parts, sort),
+            Tree::Union(parts) | Tree::Choice(parts) => {
                 parts.iter().any(|part| self.is_total(part, sort))
             }
-            Form::Fail | Form::Rewrites(..) | Form::Congruence(..) => false,
+            Tree::Fail | Tree::Rewrites(..) | Tree::Congruence(..) => false,
         };
-        by_form
-            || sort.is_some_and(|sort| {
-                let any = self.terms.variable("_", &Shape::Sort(sort));
-                let mut patterns = Patterns::new();
-                self.add_accepted(form, &mut patterns);
-                self.is_covered(&any, sort, &patterns)
-            })
+        if is_evident {
+            return true;
+        }
+        let Some(sort) = sort else { return false };
+        let mut patterns = Patterns::new();
+        self.add_accepted(tree, &mut patterns);
+        self.cover_sort(&patterns, sort)
     }
 
     /// Cases outside which it fails at once, with no effect.
-    pub(super) fn domain(&mut self, form: &Form) -> Option<Vec<Rewrite>> {
-        match form {
-            Form::Fail => Some(Vec::new()),
-            Form::Rewrites(rewrites, _) => Some(rewrites.clone()),
-            Form::Sealed(own) => own.domain.clone(),
-            Form::Congruence(id, _) => Some(vec![self.any_node(*id)]),
-            Form::Sequence(parts) => self.domain(&parts[0]),
-            Form::Union(parts) | Form::Choice(parts) => Some(
-                parts
-                    .iter()
-                    .map(|part| self.domain(part))
-                    .collect::<Option<Vec<Vec<Rewrite>>>>()?
-                    .concat(),
-            ),
-            Form::Id | Form::Repeat(_) => None,
+    pub(super) fn domain(&mut self, tree: &Tree) -> Option<Vec<Rewrite>> {
+        match tree {
+            Tree::Fail => Some(Vec::new()),
+            Tree::Rewrites(rewrites, _) => Some(rewrites.clone()),
+            Tree::Sealed(own) => own.domain.clone(),
+            Tree::Congruence(id, _) => Some(vec![self.any_node(*id)]),
+            Tree::Sequence(parts) => self.domain(&parts[0]),
+            Tree::Union(parts) | Tree::Choice(parts) => {
+                let mut domain: Vec<Rewrite> = Vec::new();
+                for part in parts {
+                    domain.append(&mut self.domain(part)?);
+                }
+                Some(domain)
+            }
+            Tree::Id | Tree::Repeat(_) => None,
         }
     }
 
-    pub(super) fn excludes(&mut self, first: &Rewrite, second: &Rewrite) -> bool {
-        let are_apart =
-            first.sort != second.sort || !are_compatible(&first.case.left, &second.case.left);
-        self.budget.spend(if are_apart { 1 } else { 150 })
-            && (are_apart || self.terms.are_exclusive(&first.case, &second.case))
+    /// Whether no term matches both `first` and `second`.
+    fn excludes(&mut self, first: &Rewrite, second: &Rewrite) -> bool {
+        if first.sort != second.sort || !are_compatible(&first.case.left, &second.case.left) {
+            return self.budget.spend(1);
+        }
+        self.budget.spend(150) && self.terms.are_exclusive(&first.case, &second.case)
     }
 
-    pub(super) fn are_exclusive(&mut self, first: &Form, second: &Form) -> bool {
-        self.domain(first).zip(self.domain(second)).is_some_and(|(firsts, seconds)| {
-            firsts.iter().all(|first| seconds.iter().all(|second| self.excludes(first, second)))
-        })
+    /// Whether no term matches one of `firsts` and one of `seconds`.
+    pub(super) fn are_disjoint(&mut self, firsts: &[Rewrite], seconds: &[Rewrite]) -> bool {
+        for first in firsts {
+            for second in seconds {
+                if !self.excludes(first, second) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
-    pub(super) fn may_have_several(&mut self, form: &Form) -> bool {
-        match form {
-            Form::Union(_) => true,
-            Form::Sealed(own) => own.traits.has_several,
-            Form::Rewrites(all, _) => all.iter().enumerate().any(|(index, later)| {
-                !all[..index].iter().all(|earlier| self.excludes(earlier, later))
-            }),
+    pub(super) fn are_exclusive(&mut self, first: &Tree, second: &Tree) -> bool {
+        let Some(firsts) = self.domain(first) else { return false };
+        let Some(seconds) = self.domain(second) else { return false };
+        self.are_disjoint(&firsts, &seconds)
+    }
+
+    pub(super) fn may_have_several(&mut self, tree: &Tree) -> bool {
+        match tree {
+            Tree::Union(_) => true,
+            Tree::Sealed(own) => own.has_several,
+            Tree::Rewrites(all, _) => {
+                (0..all.len()).any(|place| !self.are_disjoint(&all[..place], &all[place..=place]))
+            }
             other => other.parts().iter().any(|part| self.may_have_several(part)),
         }
     }
 
     fn constrain_rewrites(&mut self, rewrites: &[Rewrite], patterns: &Patterns) -> Vec<Rewrite> {
-        let constrained = |Rewrite { sort, case }: &Rewrite| {
-            let rivals: Vec<Term> = patterns
-                .iter()
-                .filter(|(own, pattern)| own == sort && are_compatible(pattern, &case.left))
-                .map(|(_, pattern)| pattern.clone())
-                .collect();
-            let is_worthwhile =
-                self.budget.spend(1 + patterns.len() + 100 * rivals.len()) && !rivals.is_empty();
-            Some(Rewrite {
-                sort: *sort,
-                case: if is_worthwhile {
-                    self.terms.constrain(case, &rivals)?
-                } else {
-                    case.clone()
-                },
-            })
-        };
-        rewrites.iter().filter_map(constrained).collect()
+        let mut left: Vec<Rewrite> = Vec::new();
+        for rewrite in rewrites {
+            let rivals = rivals(patterns, rewrite.sort, &rewrite.case.left);
+            if !self.budget.spend(1 + patterns.len() + 100 * rivals.len()) || rivals.is_empty() {
+                left.push(rewrite.clone());
+            } else if let Some(case) = self.terms.constrain(&rewrite.case, &rivals) {
+                left.push(Rewrite { sort: rewrite.sort, case });
+            }
+        }
+        left
     }
 
-    /// What the form does on terms that none of the patterns matches.
-    pub(super) fn constrain(&mut self, form: &Form, patterns: &Patterns) -> Form {
-        let mut each = |parts: &[Form]| {
-            parts.iter().map(|part| self.constrain(part, patterns)).collect::<Vec<Form>>()
-        };
-        match form {
-            _ if patterns.is_empty() => form.clone(),
-            Form::Rewrites(rewrites, _) => {
-                let left = self.constrain_rewrites(rewrites, patterns);
-                let is_same = left.len() == rewrites.len()
-                    && left
-                        .iter()
-                        .zip(rewrites)
-                        .all(|(new, old)| new.case.excluded.len() == old.case.excluded.len());
-                if is_same { form.clone() } else { Form::rewrites(left) }
+    fn constrain_each(&mut self, trees: &[Tree], patterns: &Patterns) -> Vec<Tree> {
+        let mut constrained: Vec<Tree> = Vec::new();
+        for tree in trees {
+            constrained.push(self.constrain(tree, patterns));
+        }
+        constrained
+    }
+
+    /// What it does on terms that none of the patterns matches.
+    pub(super) fn constrain(&mut self, tree: &Tree, patterns: &Patterns) -> Tree {
+        match tree {
+            _ if patterns.is_empty() => tree.clone(),
+            Tree::Rewrites(old, _) => {
+                let new = self.constrain_rewrites(old, patterns);
+                let is_kept =
+                    |place: usize| new[place].case.excluded.len() == old[place].case.excluded.len();
+                let is_same = new.len() == old.len() && (0..new.len()).all(is_kept);
+                if is_same { tree.clone() } else { Tree::rewrites(new) }
             }
-            Form::Union(parts) => {
-                let parts = each(parts);
-                self.union(parts)
+            Tree::Union(parts) => Tree::union(self.constrain_each(parts, patterns)),
+            Tree::Choice(parts) => Tree::choice(self.constrain_each(parts, patterns)),
+            Tree::Sequence(parts) => {
+                let mut parts = parts.clone();
+                parts[0] = self.constrain(&parts[0], patterns);
+                if let Tree::Fail = parts[0] { Tree::Fail } else { Tree::Sequence(parts) }
             }
-            Form::Choice(parts) => Form::choice(each(parts)),
-            Form::Sequence(parts) => match each(&parts[..1]).remove(0) {
-                Form::Fail => Form::Fail,
-                first => Form::Sequence([&[first], &parts[1..]].concat()),
+            Tree::Repeat(step) if matches!(self.constrain(step, patterns), Tree::Fail) => Tree::Id,
+            _ => match self.domain(tree) {
+                Some(domain) if self.constrain_rewrites(&domain, patterns).is_empty() => Tree::Fail,
+                _ => tree.clone(),
             },
-            Form::Repeat(_) if matches!(each(form.parts())[0], Form::Fail) => Form::Id,
-            _ if self
-                .domain(form)
-                .is_some_and(|domain| self.constrain_rewrites(&domain, patterns).is_empty()) =>
-            {
-                Form::Fail
-            }
-            _ => form.clone(),
         }
     }
 }

@@ -1,32 +1,20 @@
-//! Builds each combinator from parts that are simplified already. The numbers are those of the paper's Table 5.
+//! Builds each combinator from parts that are simplified already.
+//!
+//! The laws have their numbers from Table 5 of the paper.
 
 use super::exclusion::Patterns;
-use super::{Death, Form, Rewrite, Simplifier};
-use crate::ir::{ConstructorId, Mark, Shape, SortId};
-use crate::symbolic::Case;
-use crate::trs::Term;
+use super::simplifier::{Dead, Simplifier};
+use super::tree::{Rewrite, Tree};
+use crate::ir::{ConstructorId, Mark, SortId};
 
 /// The most arms that a composition or a congruence is written out as, and the most nodes in one.
 const MOST_REWRITES: usize = 64;
 const LARGEST_REWRITE: usize = 400;
 
-impl Form {
-    /// 6, 7, 14 and 15.
-    pub(super) fn choice(mut options: Vec<Form>) -> Form {
-        options.retain(|option| !matches!(option, Form::Fail));
-        if options.len() > 1 { Form::Choice(options) } else { options.pop().unwrap_or(Form::Fail) }
-    }
-
-    /// 4.
-    pub(super) fn repeat(step: Form) -> Form {
-        if matches!(step, Form::Fail) { Form::Id } else { Form::Repeat(Box::new(step)) }
-    }
-}
-
 /// A choice so far.
 #[derive(Default)]
-pub(super) struct Options {
-    kept: Vec<Form>,
+pub struct Options {
+    pub kept: Vec<Tree>,
     accepted: Patterns,
     is_total: bool,
     /// The texts of the options since the last that has Rust code, which could change what they do.
@@ -34,179 +22,158 @@ pub(super) struct Options {
 }
 
 impl Simplifier<'_, '_> {
-    pub(super) fn then(&mut self, first: Form, second: Form, sort: Option<SortId>) -> Form {
-        let steps = |form: Form| if let Form::Sequence(steps) = form { steps } else { vec![form] };
-        let mut kept: Vec<Form> = steps(first);
-        for mut next in steps(second) {
-            while let Some(merged) = kept.last().and_then(|last| self.merged(last, &next, sort)) {
+    pub(super) fn then(&mut self, first: Tree, second: Tree) -> Tree {
+        let mut kept = first.into_steps();
+        for mut next in second.into_steps() {
+            while let Some(last) = kept.last()
+                && let Some(merged) = self.merged(last, &next)
+            {
                 kept.pop();
                 next = merged;
             }
-            kept.extend(steps(next));
+            kept.append(&mut next.into_steps());
         }
-        if kept.len() == 1 { kept.remove(0) } else { Form::Sequence(kept) }
+        if kept.len() == 1 { kept.remove(0) } else { Tree::Sequence(kept) }
     }
 
     /// Something simpler than the two in sequence.
-    fn merged(&mut self, first: &Form, second: &Form, sort: Option<SortId>) -> Option<Form> {
+    fn merged(&mut self, first: &Tree, second: &Tree) -> Option<Tree> {
         let before = first.size() + second.size();
+        let if_no_larger = |merged: Tree| (merged.size() <= before).then_some(merged);
+        let mut parts: Vec<Tree> = Vec::new();
         match (first, second) {
-            // 1, 2 and 3.
-            (Form::Fail, _) | (_, Form::Id) => Some(first.clone()),
-            (Form::Id, _) => Some(second.clone()),
-            (_, Form::Fail) => first.is_inert().then_some(Form::Fail),
+            // `id` changes nothing, and `fail` ends all (laws 1 to 3).
+            (Tree::Fail, _) | (_, Tree::Id) => Some(first.clone()),
+            (Tree::Id, _) => Some(second.clone()),
+            (_, Tree::Fail) => first.is_inert().then_some(Tree::Fail),
             _ if !self.budget.spend(before) => None,
-            // 10. It changes the order in which the parts run, and may stop before some.
-            (Form::Congruence(f, _), Form::Congruence(g, _)) if f != g => {
-                first.is_inert().then_some(Form::Fail)
+            (Tree::Congruence(f, _), Tree::Congruence(g, _)) if f != g => {
+                first.is_inert().then_some(Tree::Fail)
             }
-            (Form::Congruence(id, firsts), Form::Congruence(_, seconds))
-                if [first, second]
-                    .iter()
-                    .all(|form| form.is_inert() && !self.may_have_several(form)) =>
+            // Congruences merge field by field (law 10), which changes the order in which the parts run.
+            (Tree::Congruence(id, firsts), Tree::Congruence(_, seconds))
+                if self.may_reorder(first) && self.may_reorder(second) =>
             {
-                let parts = firsts
-                    .iter()
-                    .zip(seconds)
-                    .map(|(first, second)| self.then(first.clone(), second.clone(), None))
-                    .collect();
+                for (place, own) in firsts.iter().enumerate() {
+                    parts.push(self.then(own.clone(), seconds[place].clone()));
+                }
                 Some(self.congruence(*id, parts))
             }
-            // 11.
-            (Form::Union(options), _) => {
-                let options = options
-                    .iter()
-                    .map(|option| self.then(option.clone(), second.clone(), sort))
-                    .collect();
-                Some(self.union(options)).filter(|merged| merged.size() <= before)
+            // What follows a union follows each of its options (law 11).
+            (Tree::Union(options), _) => {
+                for option in options {
+                    parts.push(self.then(option.clone(), second.clone()));
+                }
+                if_no_larger(Tree::union(parts))
             }
-            // 12. It runs the first once for each option, and would put several results in another order.
-            (_, Form::Union(options))
+            // So does what precedes it (law 12). That then runs once for each option, and several results
+            // of it would come in another order.
+            (_, Tree::Union(options))
                 if !first.has_code() && !second.has_code() && !self.may_have_several(first) =>
             {
-                let options = options
-                    .iter()
-                    .map(|option| self.then(first.clone(), option.clone(), sort))
-                    .collect();
-                Some(self.union(options)).filter(|merged| merged.size() <= before)
+                for option in options {
+                    parts.push(self.then(first.clone(), option.clone()));
+                }
+                if_no_larger(Tree::union(parts))
             }
-            // 23.
-            (Form::Rewrites(firsts, _), Form::Rewrites(seconds, _)) => {
-                self.compositions(firsts, seconds).map(Form::rewrites)
+            // Arms compose (law 23).
+            (Tree::Rewrites(firsts, _), Tree::Rewrites(seconds, _)) => {
+                self.compositions(firsts, seconds).map(Tree::rewrites)
             }
-            (Form::Rewrites(firsts, _), _) => {
+            (Tree::Rewrites(firsts, _), _) => {
                 let domain = self.domain(second)?;
-                self.compositions(firsts, &domain)?.is_empty().then_some(Form::Fail)
+                self.compositions(firsts, &domain)?.is_empty().then_some(Tree::Fail)
             }
-            // 25.
-            (Form::Repeat(step), _) => {
+            // `repeat` leaves only terms on which its step fails (law 25).
+            (Tree::Repeat(step), _) => {
                 let mut accepted = Patterns::new();
                 self.add_accepted(step, &mut accepted);
-                let rest = self.constrain(second, &accepted);
-                let is_gone = matches!(rest, Form::Id | Form::Fail);
-                (is_gone || rest.size() < second.size()).then(|| {
-                    if matches!(rest, Form::Id) {
-                        first.clone()
-                    } else {
-                        Form::Sequence(vec![first.clone(), rest])
+                match self.constrain(second, &accepted) {
+                    Tree::Id => Some(first.clone()),
+                    rest if matches!(rest, Tree::Fail) || rest.size() < second.size() => {
+                        Some(Tree::Sequence(vec![first.clone(), rest]))
                     }
-                })
+                    _ => None,
+                }
             }
             _ => None,
         }
     }
 
-    fn compositions(&mut self, firsts: &[Rewrite], seconds: &[Rewrite]) -> Option<Vec<Rewrite>> {
-        let mut composed: Vec<Rewrite> = Vec::new();
-        for (first, second) in firsts.iter().flat_map(|first| {
-            seconds
-                .iter()
-                .filter(|second| second.sort == first.sort)
-                .map(move |second| (first, second))
-        }) {
-            let Some(case) =
-                self.budget.spend(10).then(|| self.terms.compose(&first.case, &second.case))?
-            else {
-                continue;
-            };
-            let size = [&case.left, &case.right]
-                .iter()
-                .map(|side| side.subterms().take(LARGEST_REWRITE).count())
-                .sum::<usize>();
-            if !(self.budget.spend(20 * size)
-                && size < LARGEST_REWRITE
-                && composed.len() < MOST_REWRITES
-                && case.excluded.len() < MOST_REWRITES)
-            {
-                return None;
-            }
-            composed.push(Rewrite { sort: first.sort, case });
-        }
-        Some(composed)
+    fn may_reorder(&mut self, tree: &Tree) -> bool {
+        tree.is_inert() && !self.may_have_several(tree)
     }
 
-    /// 5, 13, 16 and 19.
-    pub(super) fn union(&mut self, options: Vec<Form>) -> Form {
-        let mut kept: Vec<Form> = Vec::new();
-        for option in options
-            .into_iter()
-            .flat_map(|option| if let Form::Union(inner) = option { inner } else { vec![option] })
-        {
-            match (kept.last_mut(), option) {
-                (_, Form::Fail) => {}
-                (Some(Form::Rewrites(earlier, text)), Form::Rewrites(later, _)) => {
-                    earlier.extend(later);
-                    *text = None;
+    fn compositions(&mut self, firsts: &[Rewrite], seconds: &[Rewrite]) -> Option<Vec<Rewrite>> {
+        let mut composed: Vec<Rewrite> = Vec::new();
+        for first in firsts {
+            for second in seconds {
+                if second.sort != first.sort {
+                    continue;
                 }
-                (_, option) => kept.push(option),
+                if !self.budget.spend(10) {
+                    return None;
+                }
+                let Some(case) = self.terms.compose(&first.case, &second.case) else { continue };
+                let size =
+                    case.left.size_up_to(LARGEST_REWRITE) + case.right.size_up_to(LARGEST_REWRITE);
+                let is_small = size < LARGEST_REWRITE
+                    && composed.len() < MOST_REWRITES
+                    && case.excluded.len() < MOST_REWRITES;
+                if !self.budget.spend(20 * size) || !is_small {
+                    return None;
+                }
+                composed.push(Rewrite { sort: first.sort, case });
             }
         }
-        if kept.len() > 1 { Form::Union(kept) } else { kept.pop().unwrap_or(Form::Fail) }
+        Some(composed)
     }
 
     /// Says why, if nothing of the option is kept.
     pub(super) fn add_option(
         &mut self,
         options: &mut Options,
-        option: Form,
+        option: Tree,
         sort: Option<SortId>,
-    ) -> Option<Death> {
+    ) -> Option<Dead> {
         match option {
-            // 8 and 9.
-            _ if options.is_total => return Some(Death::AfterTotal),
-            Form::Fail => return None,
-            // 17 and 18.
-            Form::Choice(inner) => {
-                return inner
-                    .into_iter()
-                    .map(|option| self.add_option(options, option, sort))
-                    .reduce(Option::and)?;
+            // Nothing is tried after an option that never fails (laws 8 and 9).
+            _ if options.is_total => return Some(Dead::AfterTotal),
+            Tree::Fail => return None,
+            // Nested choices are flattened (laws 17 and 18).
+            Tree::Choice(inner) => {
+                let mut is_live = false;
+                let mut last: Option<Dead> = None;
+                for option in inner {
+                    last = self.add_option(options, option, sort);
+                    is_live |= last.is_none();
+                }
+                return if is_live { None } else { last };
             }
             _ => {}
         }
-        // 21, 22 and 24.
+        // An option meets only the terms on which all before it have failed (laws 21, 22 and 24).
         let text = self.print(&option);
         let constrained = self.constrain(&option, &options.accepted);
-        if options.failed.contains(&text) || matches!(constrained, Form::Fail) {
-            return Some(Death::Shadowed);
+        if options.failed.contains(&text) || matches!(constrained, Tree::Fail) {
+            return Some(Dead::Shadowed);
         }
         if option.has_code() {
-            options.failed.clear()
+            options.failed.clear();
         } else {
-            options.failed.push(text)
+            options.failed.push(text);
         }
         self.add_accepted(&option, &mut options.accepted);
         options.is_total = self.is_total(&option, sort)
-            || sort.is_some_and(|sort| {
-                let any = self.terms.variable("_", &Shape::Sort(sort));
-                self.is_covered(&any, sort, &options.accepted)
-            });
-        // 26 and 27. For other forms, `dk` is a gain only where one stands already.
-        let is_set = |form: &Form| matches!(form, Form::Rewrites(..) | Form::Union(_));
-        let next = match options.kept.pop_if(|last| {
+            || sort.is_some_and(|sort| self.cover_sort(&options.accepted, sort));
+        // Options that exclude each other are a union (laws 26 and 27). That is a gain only for sets of
+        // arms, and where a union stands already.
+        let is_set = |tree: &Tree| matches!(tree, Tree::Rewrites(..) | Tree::Union(_));
+        let joins = |last: &mut Tree| {
             is_set(last) && is_set(&constrained) && self.are_exclusive(last, &constrained)
-        }) {
-            Some(last) => self.union(vec![last, constrained]),
+        };
+        let next = match options.kept.pop_if(joins) {
+            Some(last) => Tree::union(vec![last, constrained]),
             None if constrained.size() < option.size() => constrained,
             None => option,
         };
@@ -214,41 +181,38 @@ impl Simplifier<'_, '_> {
         None
     }
 
-    /// 20.
-    pub(super) fn congruence(&mut self, id: ConstructorId, parts: Vec<Form>) -> Form {
-        self.written_out(id, &parts).map_or(Form::Congruence(id, parts), Form::rewrites)
+    /// A congruence of arms is a set of arms itself (law 20).
+    pub(super) fn congruence(&mut self, id: ConstructorId, parts: Vec<Tree>) -> Tree {
+        self.written_out(id, &parts).map_or(Tree::Congruence(id, parts), Tree::rewrites)
     }
 
-    fn written_out(&mut self, id: ConstructorId, parts: &[Form]) -> Option<Vec<Rewrite>> {
+    fn written_out(&mut self, id: ConstructorId, parts: &[Tree]) -> Option<Vec<Rewrite>> {
         let constructor = &self.terms.program.constructors[id];
-        // With no rule to fire, it would have to stay unchanged.
-
-        if !(self.is_rebuildable(constructor.sort)
-            && parts.iter().any(|part| !matches!(part, Form::Id)))
+        // An arm always counts as a change, which a congruence of `id`s does not.
+        if !self.is_rebuildable(constructor.sort)
+            || parts.iter().all(|part| matches!(part, Tree::Id))
         {
             return None;
         }
         let mut rewrites = vec![self.any_node(id)];
-        for (place, ((_, field), part)) in constructor
-            .visible_fields()
-            .zip(parts)
-            .enumerate()
-            .filter(|(_, (_, part))| !matches!(part, Form::Id))
-        {
-            let sort = field.shape.as_sort()?;
-            let own =
-                self.domain(part).filter(|_| matches!(part, Form::Rewrites(..) | Form::Fail))?;
-            let around = self.any_node(id).case.left;
-            let inside = |term: &Term| around.replaced(&[place], term.clone());
-            let lifted = |Rewrite { case, .. }: &Rewrite| Case {
-                excluded: case.excluded.iter().map(inside).collect(),
-                ..Case::new(inside(&case.left), inside(&case.right))
+        for (index, field) in constructor.visible_fields() {
+            let place = constructor.visible_place(index);
+            let own: &[Rewrite] = match &parts[place] {
+                Tree::Id => continue,
+                Tree::Fail => &[],
+                Tree::Rewrites(own, _) => own,
+                _ => return None,
             };
-            let steps: Vec<Rewrite> = own
-                .iter()
-                .filter(|own| own.sort == sort)
-                .map(|own| Rewrite { sort: constructor.sort, case: lifted(own) })
-                .collect();
+            let sort = field.shape.as_sort()?;
+            let around = self.terms.any_node(id, "_");
+            let mut steps: Vec<Rewrite> = Vec::new();
+            for rewrite in own {
+                if rewrite.sort == sort {
+                    let case =
+                        rewrite.case.wrapped(&mut |term| around.replaced(&[place], term.clone()));
+                    steps.push(Rewrite { sort: constructor.sort, case });
+                }
+            }
             rewrites = self.compositions(&rewrites, &steps)?;
         }
         Some(rewrites)
@@ -257,25 +221,20 @@ impl Simplifier<'_, '_> {
     /// Whether a node that is built again is as good as the old one.
     pub(super) fn is_rebuildable(&self, sort: SortId) -> bool {
         let program = self.terms.program;
-        let has_normaliser = program
-            .definitions
-            .iter()
-            .any(|(_, definition)| definition.rust.marks.contains_key(&Mark::Normalize));
-        let mut constructors = program
-            .reachable_sorts([sort])
-            .into_iter()
-            .flat_map(|sort| program.constructors_of(sort));
-        !has_normaliser
-            && constructors.all(|(_, own)| {
-                !own.has_other_fields()
-                    && own.axioms.is_none()
-                    && own.fields.iter().all(|field| !field.is_meta)
-            })
-    }
-}
-
-impl Options {
-    pub(super) fn finish(self) -> Form {
-        Form::choice(self.kept)
+        if program.definitions.values().any(|own| own.rust.marks.contains_key(&Mark::Normalize)) {
+            return false;
+        }
+        for sort in program.reachable_sorts([sort]) {
+            for &id in &program.sorts[sort].constructors {
+                let own = &program.constructors[id];
+                if own.has_other_fields()
+                    || own.axioms.is_some()
+                    || own.fields.iter().any(|field| field.is_meta)
+                {
+                    return false;
+                }
+            }
+        }
+        true
     }
 }

@@ -1,203 +1,107 @@
-//! Forms, in the language.
+//! Simplified strategies, in the language.
 
 use proc_macro2::TokenStream;
 
 use super::exclusion::Patterns;
-use super::{Form, Rewrite, Simplifier};
-use crate::ir::Style;
+use super::print_arm::print_arm;
+use super::simplifier::Simplifier;
+use super::tree::{Rewrite, Tree};
 use crate::limits;
-use crate::sorted::{Map, Set};
-use crate::symbolic::{Case, range_of};
-use crate::trs::{Bindings, Term};
 
-pub(super) fn call(name: &str, arguments: Vec<String>) -> String {
+pub fn call(name: &str, arguments: &[String]) -> String {
     if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
 }
 
-fn tuple(parts: Vec<String>) -> String {
-    if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) }
+/// With the source's own spacing, where that is known.
+pub fn as_written(tokens: &TokenStream) -> String {
+    let spaced = tokens.to_string();
+    let mut trees = tokens.clone().into_iter();
+    let Some(first) = trees.next().map(|tree| tree.span()) else { return spaced };
+    let last = trees.last().map_or(first, |tree| tree.span());
+    let Some(text) = first.join(last).and_then(|whole| whole.source_text()) else { return spaced };
+    let is_faithful = text.parse::<TokenStream>().is_ok_and(|read| read.to_string() == spaced);
+    if is_faithful { text } else { spaced }
 }
 
 impl Simplifier<'_, '_> {
-    pub(super) fn print(&mut self, form: &Form) -> String {
-        let program = self.terms.program;
-        let has_try = !self.bound.iter().any(|name| name == "try")
-            && program
-                .definitions
-                .iter()
-                .all(|(_, own)| own.name != "try" || own.block == program.library());
-        limits::deeper(|| match form {
-            Form::Id => "id".to_owned(),
-            Form::Fail => "fail".to_owned(),
-            Form::Rewrites(_, Some(text)) => text.clone(),
-            Form::Rewrites(rewrites, None) => {
-                let sets = self.sets(rewrites);
-                if sets.len() == 1 { sets.concat() } else { call("dk", sets) }
+    pub(super) fn print(&mut self, tree: &Tree) -> String {
+        limits::deeper(|| match tree {
+            Tree::Id => "id".to_owned(),
+            Tree::Fail => "fail".to_owned(),
+            Tree::Rewrites(_, Some(text)) => text.clone(),
+            Tree::Rewrites(rewrites, None) => {
+                let mut sets = self.sets(rewrites);
+                if sets.len() == 1 { sets.remove(0) } else { call("dk", &sets) }
             }
-            Form::Sequence(steps) => {
-                steps.iter().map(|step| self.operand(step)).collect::<Vec<String>>().join("; ")
-            }
-            Form::Choice(options) if has_try && matches!(options.last(), Some(Form::Id)) => {
-                format!("try({})", self.print(&Form::choice(options[..options.len() - 1].to_vec())))
-            }
-            Form::Choice(options) => options
-                .iter()
-                .map(|option| self.operand(option))
-                .collect::<Vec<String>>()
-                .join(" <+ "),
-            Form::Union(options) => {
-                call("dk", options.iter().map(|option| self.print(option)).collect())
-            }
-            Form::Repeat(step) => format!("repeat({})", self.print(step)),
-            Form::Congruence(id, parts) => {
-                let name = self.terms.qualified(*id);
-                let constructor = &program.constructors[*id];
-                let fields = constructor.visible_fields().zip(parts).map(|((_, field), part)| {
-                    let text =
-                        if matches!(part, Form::Id) { "_".to_owned() } else { self.print(part) };
-                    field.name.as_ref().map_or(text.clone(), |name| format!("{name}: {text}"))
-                });
-                let fields: Vec<String> = fields.collect();
-                if constructor.style == Style::Named && !fields.is_empty() {
-                    format!("{name} {{ {} }}", fields.join(", "))
-                } else {
-                    call(&name, fields)
+            Tree::Sequence(steps) => self.each(steps, Self::operand).join("; "),
+            Tree::Choice(options) => match &options[..] {
+                [tried @ .., Tree::Id] if self.has_try() => {
+                    format!("try({})", self.print(&Tree::choice(tried.to_vec())))
                 }
+                _ => self.each(options, Self::operand).join(" <+ "),
+            },
+            Tree::Union(options) => call("dk", &self.each(options, Self::print)),
+            Tree::Repeat(step) => format!("repeat({})", self.print(step)),
+            Tree::Congruence(id, parts) => {
+                let fields = self.each(parts, |this, part| {
+                    if let Tree::Id = part { "_".to_owned() } else { this.print(part) }
+                });
+                self.terms.write_node(*id, fields)
             }
-            Form::Sealed(own) => own.text.clone(),
+            Tree::Sealed(own) => own.text.clone(),
         })
     }
 
-    pub(super) fn operand(&mut self, form: &Form) -> String {
-        let text = self.print(form);
-        let is_try = matches!(form, Form::Choice(options) if matches!(options.last(), Some(Form::Id)))
-            && !text.ends_with("<+ id");
-        if matches!(form, Form::Sequence(_) | Form::Choice(_)) && !is_try {
-            format!("({text})")
-        } else {
-            text
+    fn each(&mut self, trees: &[Tree], print: fn(&mut Self, &Tree) -> String) -> Vec<String> {
+        let mut texts: Vec<String> = Vec::new();
+        for tree in trees {
+            texts.push(print(self, tree));
         }
+        texts
+    }
+
+    /// Whether `try` still means the library's.
+    fn has_try(&self) -> bool {
+        let program = self.terms.program;
+        !self.bound.iter().any(|name| name == "try")
+            && program
+                .definitions
+                .values()
+                .all(|own| own.block == program.library() || own.name != "try")
+    }
+
+    /// In brackets, if it has an operator.
+    pub(super) fn operand(&mut self, tree: &Tree) -> String {
+        let has_operator = match tree {
+            Tree::Sequence(_) => true,
+            Tree::Choice(options) => !matches!(options.last(), Some(Tree::Id)) || !self.has_try(),
+            _ => false,
+        };
+        let text = self.print(tree);
+        if has_operator { format!("({text})") } else { text }
     }
 
     /// Arms stay together for as long as at most one of them can match.
-    fn sets(&mut self, rewrites: &[Rewrite]) -> Vec<String> {
-        let mut sets: Vec<Vec<String>> = Vec::new();
-        let mut start = 0;
-        let mut earlier = Patterns::new();
-        for (index, rewrite) in rewrites.iter().enumerate() {
-            if index == 0
-                || !rewrites[start..index].iter().all(|other| self.excludes(other, rewrite))
-            {
-                (start, earlier) = (index, Patterns::new());
-                sets.push(Vec::new());
-            }
-            let mut case = rewrite.case.clone();
-            case.excluded.retain(|pattern| !self.is_covered(pattern, rewrite.sort, &earlier));
-            earlier.extend(case.excluded.is_empty().then(|| (rewrite.sort, case.left.clone())));
-            for set in sets.last_mut() {
-                set.push(self.arm(&case));
-            }
-        }
-        sets.into_iter().map(|arms| format!("{{ {} }}", arms.join(", "))).collect()
-    }
-
-    /// The ends of a variable's range that its type does not give.
-    fn ends(&self, variable: usize) -> [Option<i128>; 2] {
-        let (low, high) = self.terms.variables[variable].range;
-        let whole = range_of(&self.terms.variables[variable].shape);
-        [(low != whole.0).then_some(low), (high != whole.1).then_some(high)]
-    }
-
-    fn arm(&self, case: &Case) -> String {
-        let conditions: Vec<Vec<(usize, Term)>> =
-            case.excluded.iter().map(|excluded| self.condition(&case.left, excluded)).collect();
-        let mut uses: Map<usize, usize> = Map::new();
-        let tested = conditions
-            .iter()
-            .flatten()
-            .flat_map(|(variable, pattern)| pattern.variables().chain([*variable]));
-        for variable in case.left.variables().chain(case.right.variables()).chain(tested) {
-            *uses.get_or_default(variable) += 1;
-        }
-        let names = self.terms.names(
-            [&case.left].into_iter().chain(conditions.iter().flatten().map(|(_, pattern)| pattern)),
-            &self.bound.iter().cloned().collect(),
-        );
-        let own: Set<usize> = case.left.variables().collect();
-        let name = |variable: usize| {
-            let [low, high] = self.ends(variable);
-            let name = names[&variable].clone();
-            let range = format!(
-                "{}..{}",
-                low.map(|low| low.to_string()).unwrap_or_default(),
-                high.map(|high| format!("={high}")).unwrap_or_default()
-            );
-            match (low.or(high).is_some(), own.contains(&variable), uses[&variable]) {
-                (false, _, 1) => "_".to_owned(),
-                (true, false, 1) => format!("({range})"),
-                (true, false, _) => format!("{name} @ ({range})"),
-                _ => name,
-            }
-        };
-        let bounds = own.iter().flat_map(|&variable| {
-            self.ends(variable)
-                .into_iter()
-                .zip([">=", "<="])
-                .filter_map(move |(end, sign)| Some(format!("{} {sign} {}", name(variable), end?)))
-        });
-        let guard = Some(bounds.collect::<Vec<String>>().join(" && "))
-            .filter(|guard| !guard.is_empty())
-            .map(|guard| format!(" if {guard}"));
-        let clauses = conditions.iter().map(|parts| {
-            let (patterns, subjects) = parts
-                .iter()
-                .map(|(variable, pattern)| {
-                    (self.terms.write(pattern, &name, Some(true)), name(*variable))
-                })
-                .unzip();
-            format!(" where !{} = {}", tuple(patterns), tuple(subjects))
-        });
-        format!(
-            "{}{} => {}",
-            self.terms.write(&case.left, &name, Some(true)),
-            guard.into_iter().chain(clauses).collect::<String>(),
-            self.terms.write(&case.right, &name, Some(false))
-        )
-    }
-
-    /// The patterns that the variables of `left` would match, in an instance that is excluded.
-    fn condition(&self, left: &Term, excluded: &Term) -> Vec<(usize, Term)> {
-        let mut bound = Bindings::new();
-        let mut same = Bindings::new();
-        left.matches(excluded, &mut bound);
-        // A variable that may be anything just names its value for the other patterns.
-        let mut patterns: Vec<(usize, Term)> = Vec::new();
-        for (variable, value) in bound {
-            let own = Term::Variable(variable);
-            match value {
-                Term::Variable(other)
-                    if !same.contains_key(&other)
-                        && self.terms.range(&value) == self.terms.range(&own) =>
-                {
-                    same.insert(other, own);
+    fn sets(&mut self, mut rewrites: &[Rewrite]) -> Vec<String> {
+        let mut sets: Vec<String> = Vec::new();
+        while !rewrites.is_empty() {
+            let mut arms: Vec<String> = Vec::new();
+            let mut earlier = Patterns::new();
+            for (place, rewrite) in rewrites.iter().enumerate() {
+                if !self.are_disjoint(&rewrites[..place], &rewrites[place..=place]) {
+                    break;
                 }
-                _ => patterns.push((variable, value)),
+                // What earlier arms take needs no condition.
+                let mut case = rewrite.case.clone();
+                case.excluded.retain(|pattern| !self.is_covered(pattern, rewrite.sort, &earlier));
+                if case.excluded.is_empty() {
+                    earlier.push((rewrite.sort, case.left.clone()));
+                }
+                arms.push(print_arm(self.terms, &case, &self.bound));
             }
+            sets.push(format!("{{ {} }}", arms.join(", ")));
+            rewrites = &rewrites[arms.len()..];
         }
-        for (_, pattern) in &mut patterns {
-            *pattern = pattern.instance(&same);
-        }
-        patterns
+        sets
     }
-}
-
-/// With the source's own spacing, where that is known.
-pub(super) fn as_written(tokens: &TokenStream) -> String {
-    let mut spans = tokens.clone().into_iter().map(|token| token.span());
-    let whole =
-        spans.next().and_then(|first| first.join(spans.last().unwrap_or(first))?.source_text());
-    let is_faithful = |text: &String| {
-        text.parse::<TokenStream>().is_ok_and(|read| read.to_string() == tokens.to_string())
-    };
-    whole.filter(is_faithful).unwrap_or_else(|| tokens.to_string())
 }

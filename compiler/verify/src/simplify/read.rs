@@ -1,82 +1,103 @@
-//! From the IR to forms. Definitions without parameters are unfolded.
+//! From the IR to simplified trees. Definitions without parameters are unfolded.
 
 use std::rc::Rc;
 
 use quote::ToTokens;
 
 use super::laws::Options;
-use super::print::as_written;
-use super::{Death, Form, Rewrite, Sealed, Simplifier, Traits};
+use super::print::{self, as_written};
+use super::simplifier::{Dead, Simplifier};
+use super::tree::{Rewrite, Sealed, Tree};
 use crate::ir::{
-    Argument, Arm, Clause, DefinitionId, DefinitionKind, Pattern, RuleId, SortId, StrategyId,
+    Argument, Arm, DefinitionId, DefinitionKind, Pattern, Program, RuleId, SortId, StrategyId,
     StrategyKind, Traversal, VariableKind,
 };
 use crate::limits;
-use crate::sorted::Set;
-use crate::symbolic::{Lists, Reading};
+use crate::sorted::{Map, Set};
+use crate::symbolic::Lists;
 
 /// The most definitions that are unfolded inside each other.
 const DEEPEST_UNFOLDING: usize = 12;
 
+/// Whether the arm may do something that shows before it has decided that it applies.
+fn acts_before_firing(program: &Program, arm: &Arm) -> bool {
+    for clause in &arm.clauses {
+        let computes = clause.values().iter().any(|value| !value.code.is_empty());
+        let raises = clause.code().iter().any(|&code| program.facts(code).may_raise);
+        if clause.strategy().is_some() || computes || raises {
+            return true;
+        }
+    }
+    !arm.clauses.is_empty() && arm.has_calls(program)
+}
+
+/// Whether it has a `|` that binds nothing. That matches once, however many of its cases do.
+fn has_silent_alternatives(arm: &Arm) -> bool {
+    for pattern in arm.patterns() {
+        if pattern.any(&|part| matches!(part, Pattern::Or { binds, .. } if binds.is_empty())) {
+            return true;
+        }
+    }
+    false
+}
+
 impl Simplifier<'_, '_> {
-    pub(super) fn read(&mut self, id: StrategyId, sort: Option<SortId>) -> Form {
+    pub(super) fn read(&mut self, id: StrategyId, sort: Option<SortId>) -> Tree {
         self.budget.spend(20);
         limits::deeper(|| self.read_kind(id, sort))
     }
 
-    fn bury(&mut self, part: StrategyId, death: Option<Death>) {
-        self.dead.extend(death.filter(|_| self.open.len() == 1).map(|death| (part, death)));
+    fn note_dead(&mut self, part: StrategyId, why: Dead) {
+        if self.open.len() == 1 {
+            self.dead.push((part, why));
+        }
     }
 
-    fn read_kind(&mut self, id: StrategyId, sort: Option<SortId>) -> Form {
+    fn read_kind(&mut self, id: StrategyId, sort: Option<SortId>) -> Tree {
         let program = self.terms.program;
         match &program.strategies[id].kind {
-            StrategyKind::Id => Form::Id,
-            StrategyKind::Fail => Form::Fail,
-            StrategyKind::Arms(rule) => {
-                let own = &program.rules[*rule];
-                self.rule(id, *rule, if own.source.is_empty() && !own.arms.is_empty() { self.call_text(self.open[0]) } else { format!("{{ {} }}", as_written(&own.source)) }, sort)
-            }
-            StrategyKind::Sequence(steps) => steps.iter().fold(Form::Id, |before, &step| {
-                let next = self.read(step, sort);
-                let were_alive = !matches!(before, Form::Fail) && !matches!(next, Form::Fail);
-                let both = self.then(before, next, sort);
-                let is_dead = matches!(both, Form::Fail) || matches!(both.parts().last(), Some(Form::Fail) if matches!(both, Form::Sequence(_)));
-                self.bury(step, (were_alive && is_dead).then_some(Death::Mismatched));
-                both
-            }),
+            StrategyKind::Id => Tree::Id,
+            StrategyKind::Fail => Tree::Fail,
+            StrategyKind::Arms(rule) => self.rule(id, *rule, self.arms_text(*rule), sort),
+            StrategyKind::Sequence(steps) => self.sequence(steps, sort),
             StrategyKind::Choice(parts) => {
                 let mut options = Options::default();
                 for &part in parts {
                     let option = self.read(part, sort);
-                    let death = self.add_option(&mut options, option, sort);
-                    self.bury(part, death);
+                    if let Some(why) = self.add_option(&mut options, option, sort) {
+                        self.note_dead(part, why);
+                    }
                 }
-                options.finish()
+                Tree::choice(options.kept)
             }
             StrategyKind::Union(parts) => {
-                let options = parts.iter().map(|&part| self.read(part, sort)).collect();
-                self.union(options)
-            }
-            StrategyKind::If([condition, then, otherwise]) => {
-                let [first, second, third] = [condition, then, otherwise].map(|&part| self.read(part, sort));
-                if matches!(first, Form::Fail) {
-                    third
-                } else if self.is_total(&first, sort) {
-                    self.bury(*otherwise, Some(Death::AfterTotal));
-                    self.then(first, second, sort)
-                } else {
-                    let text = format!("if {} {{ {} }} else {{ {} }}", self.operand(&first), self.print(&second), self.print(&third));
-                    self.seal(id, format!("({text})"))
+                let mut options: Vec<Tree> = Vec::new();
+                for &part in parts {
+                    options.push(self.read(part, sort));
                 }
+                Tree::union(options)
             }
-            StrategyKind::Congruence(constructor, _) if sort.is_some_and(|sort| sort != program.constructors[*constructor].sort) => Form::Fail,
-            StrategyKind::Congruence(constructor, fields) => {
-                let visible = program.constructors[*constructor].visible_fields();
-                let parts = visible.map(|(index, field)| fields[index].map_or(Form::Id, |part| self.read(part, field.shape.as_sort()))).collect();
-                self.congruence(*constructor, parts)
+            StrategyKind::If(parts) => self.conditional(id, *parts, sort),
+            StrategyKind::Congruence(root, fields) => {
+                let constructor = &program.constructors[*root];
+                if sort.is_some_and(|sort| sort != constructor.sort) {
+                    return Tree::Fail;
+                }
+                let mut parts: Vec<Tree> = Vec::new();
+                for (index, field) in constructor.visible_fields() {
+                    parts.push(
+                        fields[index]
+                            .map_or(Tree::Id, |part| self.read(part, field.shape.as_sort())),
+                    );
+                }
+                self.congruence(*root, parts)
             }
-            StrategyKind::Traverse(mode, inner) => self.around(id, match mode { Traversal::All => "all", Traversal::One => "one", Traversal::Some => "some", Traversal::Any => "any_child" }, *inner, None),
+            StrategyKind::Traverse(Traversal::All, inner) => self.around(id, "all", *inner, None),
+            StrategyKind::Traverse(Traversal::One, inner) => self.around(id, "one", *inner, None),
+            StrategyKind::Traverse(Traversal::Some, inner) => self.around(id, "some", *inner, None),
+            StrategyKind::Traverse(Traversal::Any, inner) => {
+                self.around(id, "any_child", *inner, None)
+            }
             StrategyKind::First(inner) => self.around(id, "first_one", *inner, sort),
             StrategyKind::Reachable(inner) => self.around(id, "reachable", *inner, sort),
             StrategyKind::Test(inner) => self.around(id, "test", *inner, sort),
@@ -88,42 +109,87 @@ impl Simplifier<'_, '_> {
                 let body = self.read(*body, None);
                 let text = format!("rec {name} {{ {} }}", self.print(&body));
                 self.bound.pop();
-                self.seal(id, text)
+                self.seal(id, text, None)
             }
-            StrategyKind::Variable(variable) => self.seal(id, program.variables[*variable].name.to_string()),
+            StrategyKind::Variable(variable) => {
+                self.seal(id, program.variables[*variable].name.to_string(), None)
+            }
             StrategyKind::Order(order) => {
-                let (order, texts) = (&program.orders[*order], program.orders[*order].source.iter().map(as_written));
-                self.seal(id, format!("{}({})", order.name, texts.collect::<Vec<String>>().join(", ")))
+                let order = &program.orders[*order];
+                let mut texts: Vec<String> = Vec::new();
+                for tokens in &order.source {
+                    texts.push(as_written(tokens));
+                }
+                self.seal(id, format!("{}({})", order.name, texts.join(", ")), None)
             }
-            StrategyKind::Hosting { body: inner, .. } | StrategyKind::Hosted { inner, .. } => self.read(*inner, sort),
+            StrategyKind::Hosting { body: inner, .. } | StrategyKind::Hosted { inner, .. } => {
+                self.read(*inner, sort)
+            }
             StrategyKind::Call(callee, arguments) => self.call(id, *callee, arguments, sort),
         }
     }
 
+    fn sequence(&mut self, steps: &[StrategyId], sort: Option<SortId>) -> Tree {
+        let mut whole = Tree::Id;
+        for &step in steps {
+            let next = self.read(step, sort);
+            let were_alive = !matches!(whole, Tree::Fail) && !matches!(next, Tree::Fail);
+            whole = self.then(whole, next);
+            let last = if let Tree::Sequence(steps) = &whole { steps.last() } else { Some(&whole) };
+            if were_alive && matches!(last, Some(Tree::Fail)) {
+                self.note_dead(step, Dead::Mismatched);
+            }
+        }
+        whole
+    }
+
+    fn conditional(
+        &mut self,
+        id: StrategyId,
+        parts: [StrategyId; 3],
+        sort: Option<SortId>,
+    ) -> Tree {
+        let condition = self.read(parts[0], sort);
+        let then = self.read(parts[1], sort);
+        let otherwise = self.read(parts[2], sort);
+        if let Tree::Fail = condition {
+            return otherwise;
+        }
+        if self.is_total(&condition, sort) {
+            self.note_dead(parts[2], Dead::AfterTotal);
+            return self.then(condition, then);
+        }
+        let text = format!(
+            "(if {} {{ {} }} else {{ {} }})",
+            self.operand(&condition),
+            self.print(&then),
+            self.print(&otherwise)
+        );
+        self.seal(id, text, None)
+    }
+
+    /// A combinator that has no laws, around a strategy that is simplified.
     fn around(
         &mut self,
         id: StrategyId,
         name: &str,
         inner: StrategyId,
         sort: Option<SortId>,
-    ) -> Form {
+    ) -> Tree {
         let inner = self.read(inner, sort);
         let text = format!("{name}({})", self.print(&inner));
-        self.seal(id, text)
+        self.seal(id, text, None)
     }
 
-    /// A rule, as its own body would call it.
-    fn call_text(&self, id: DefinitionId) -> String {
+    /// Arms without a source are those of the rule that is being read, so they are written as its call.
+    fn arms_text(&self, rule: RuleId) -> String {
         let program = self.terms.program;
-        let definition = &self.terms.program.definitions[id];
-        super::print::call(
-            &definition.name.to_string(),
-            definition
-                .parameters
-                .iter()
-                .map(|&parameter| program.variables[parameter].name.to_string())
-                .collect(),
-        )
+        let rule = &program.rules[rule];
+        if rule.source.is_empty() && !rule.arms.is_empty() {
+            let name = program.definitions[self.open[0]].name.to_string();
+            return print::call(&name, &self.parameter_names(self.open[0]));
+        }
+        format!("{{ {} }}", as_written(&rule.source))
     }
 
     fn call(
@@ -132,196 +198,208 @@ impl Simplifier<'_, '_> {
         callee: DefinitionId,
         arguments: &[Argument],
         sort: Option<SortId>,
-    ) -> Form {
+    ) -> Tree {
         let program = self.terms.program;
-        let definition = &self.terms.program.definitions[callee];
-        match (arguments, definition.name.to_string().as_str(), &definition.kind) {
-            (_, _, DefinitionKind::Order) => return self.read(definition.body, sort),
-            (&[Argument::Strategy(step)], "repeat", _) if definition.block == program.library() => {
-                return Form::repeat(self.read(step, sort));
+        let definition = &program.definitions[callee];
+        let name = definition.name.to_string();
+        let is_library = definition.block == program.library();
+        match (arguments, &definition.kind) {
+            (_, DefinitionKind::Order) => return self.read(definition.body, sort),
+            (&[Argument::Strategy(step)], _) if is_library && name == "repeat" => {
+                return Tree::repeat(self.read(step, sort));
             }
-            (&[Argument::Strategy(inner)], "try", _) if definition.block == program.library() => {
+            (&[Argument::Strategy(inner)], _) if is_library && name == "try" => {
                 let mut options = Options::default();
-                for option in [self.read(inner, sort), Form::Id] {
-                    self.add_option(&mut options, option, sort);
-                }
-                return options.finish();
+                let tried = self.read(inner, sort);
+                self.add_option(&mut options, tried, sort);
+                self.add_option(&mut options, Tree::Id, sort);
+                return Tree::choice(options.kept);
             }
-            ([], _, DefinitionKind::Strategy) if self.may_unfold(callee) => {
+            ([], DefinitionKind::Strategy) if self.may_unfold(callee) => {
                 self.open.push(callee);
-                let form = self.read(definition.body, sort);
+                let tree = self.read(definition.body, sort);
                 self.open.pop();
-                return form;
+                return tree;
             }
             _ => {}
         }
-        let texts = arguments.iter().map(|argument| match *argument {
-            Argument::Rust(code) => as_written(&program.code[code].expression.to_token_stream()),
-            Argument::Strategy(part) => {
-                let form = self.read(part, None);
-                self.print(&form)
+        let mut texts: Vec<String> = Vec::new();
+        let mut are_variables = true;
+        for argument in arguments {
+            match *argument {
+                Argument::Rust(code) => {
+                    texts.push(as_written(&program.code[code].expression.to_token_stream()));
+                    are_variables &= program.code[code].variable.is_some();
+                }
+                Argument::Strategy(part) => {
+                    let tree = self.read(part, None);
+                    texts.push(self.print(&tree));
+                    are_variables = false;
+                }
             }
-        });
-        let text = super::print::call(&definition.name.to_string(), texts.collect());
-        let is_passed_on = |argument: &Argument| matches!(*argument, Argument::Rust(code) if program.code[code].variable.is_some());
-        match program.strategies[definition.body].kind {
-            StrategyKind::Arms(rule)
-                if matches!(definition.kind, DefinitionKind::Rule)
-                    && arguments.iter().all(is_passed_on) =>
-            {
-                self.rule(id, rule, text, sort)
+        }
+        let text = print::call(&name, &texts);
+        match (&program.strategies[definition.body].kind, &definition.kind) {
+            (StrategyKind::Arms(rule), DefinitionKind::Rule) if are_variables => {
+                self.rule(id, *rule, text, sort)
             }
-            _ => self.seal(id, text),
+            _ => self.seal(id, text, None),
         }
     }
 
     fn may_unfold(&self, callee: DefinitionId) -> bool {
         let program = self.terms.program;
-        let definition = &self.terms.program.definitions[callee];
-        let is_captured = |name: &String| {
-            program.definitions.iter().any(|(_, own)| own.name == name)
-                || program.code.iter().any(|(_, code)| code.other_names.contains(name))
-        };
-        let is_recursive = || {
-            program.strategies_within([definition.body]).into_iter().any(|part| matches!(program.strategies[part].kind, StrategyKind::Call(own, _) if own == callee))
-        };
-        definition.block == program.own_block()
-            && self.open.len() < DEEPEST_UNFOLDING
-            && self.budget.spend(100)
-            && !self.bound.iter().any(is_captured)
-            && !is_recursive()
-    }
-
-    fn rule(&mut self, id: StrategyId, rule: RuleId, text: String, sort: Option<SortId>) -> Form {
-        let program = self.terms.program;
-        let own = &self.terms.program.rules[rule];
-        let arms: Vec<&Arm> =
-            own.arms.iter().filter(|arm| sort.is_none_or(|sort| sort == arm.sort())).collect();
-        let runs_more = |arm: &&Arm| {
-            arm.clauses.iter().any(|clause| {
-                clause.strategy().is_some()
-                    || clause.values().iter().any(|value| !value.code.is_empty())
-            }) || arm.has_calls(program) && !arm.clauses.is_empty()
-                || arm
-                    .clauses
-                    .iter()
-                    .flat_map(Clause::code)
-                    .any(|code| program.facts(code).may_raise)
-        };
-        if arms.is_empty() {
-            return Form::Fail;
-        }
-        if arms.iter().any(runs_more) || !self.budget.spend(5 * arms.len()) {
-            return self.seal(id, text);
-        }
-        let rewrites: Vec<Rewrite> = self
-            .rewrites(rule)
-            .into_iter()
-            .filter(|own| sort.is_none_or(|sort| sort == own.sort))
-            .collect();
-        let sorts: Set<SortId> = rewrites.iter().map(|own| own.sort).collect();
-        // An earlier arm with a `!` is not told apart from the later ones.
-        let has_plain_order = own.is_nondet
-            || arms
-                .iter()
-                .flat_map(|arm| self.terms.read(arm, Lists::Linked).cases.clone())
-                .rev()
-                .skip(1)
-                .all(|case| case.excluded.is_empty());
-        let is_plain = |Rewrite { case, .. }: &Rewrite| {
-            case.is_exact && case.is_plain && case.left.symbol().is_some()
-        };
-        let has_plain_ways = !own.is_nondet
-            || arms.iter().all(|arm| {
-                arm.patterns().all(|pattern| {
-                    !pattern
-                        .any(&|part| matches!(part, Pattern::Or { binds, .. } if binds.is_empty()))
-                })
-            });
-        if rewrites.is_empty() {
-            Form::Fail
-        } else if has_plain_order
-            && has_plain_ways
-            && rewrites.iter().all(is_plain)
-            && sorts.into_iter().all(|sort| self.is_rebuildable(sort))
+        let definition = &program.definitions[callee];
+        if definition.block != program.own_block()
+            || self.open.len() >= DEEPEST_UNFOLDING
+            || !self.budget.spend(100)
         {
-            Form::Rewrites(rewrites, Some(text))
+            return false;
+        }
+        for name in &self.bound {
+            let is_captured = program.definitions.values().any(|own| own.name == name)
+                || program.code.values().any(|code| code.other_names.contains(name));
+            if is_captured {
+                return false;
+            }
+        }
+        for part in program.strategies_within([definition.body]) {
+            if matches!(program.strategies[part].kind, StrategyKind::Call(own, _) if own == callee)
+            {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn rule(&mut self, id: StrategyId, rule: RuleId, text: String, sort: Option<SortId>) -> Tree {
+        let program = self.terms.program;
+        let mut arms: Vec<&Arm> = Vec::new();
+        for arm in &program.rules[rule].arms {
+            if sort.is_none_or(|sort| sort == arm.sort()) {
+                arms.push(arm);
+            }
+        }
+        if arms.is_empty() {
+            return Tree::Fail;
+        }
+        if arms.iter().any(|arm| acts_before_firing(program, arm))
+            || !self.budget.spend(5 * arms.len())
+        {
+            return self.seal(id, text, None);
+        }
+        let mut rewrites = self.rewrites(rule);
+        rewrites.retain(|own| sort.is_none_or(|sort| sort == own.sort));
+        if rewrites.is_empty() {
+            return Tree::Fail;
+        }
+
+        // Whether the cases have the rule's results, and no others.
+        let mut is_faithful = true;
+        if program.rules[rule].is_nondet {
+            is_faithful = !arms.iter().any(|arm| has_silent_alternatives(arm));
         } else {
-            Form::Sealed(Rc::new(Sealed { text, traits: self.traits(id), domain: Some(rewrites) }))
+            // A case with a `!` is not told apart from the later ones.
+            let mut has_excluded = false;
+            for arm in arms {
+                for case in &self.terms.read(arm, Lists::Linked).cases {
+                    is_faithful &= !has_excluded;
+                    has_excluded = !case.excluded.is_empty();
+                }
+            }
+        }
+        let mut sorts: Set<SortId> = Set::new();
+        for Rewrite { sort, case } in &rewrites {
+            is_faithful &= case.is_exact && case.only_builds && case.left.symbol().is_some();
+            sorts.insert(*sort);
+        }
+        if is_faithful && sorts.iter().all(|&sort| self.is_rebuildable(sort)) {
+            Tree::Rewrites(rewrites, Some(text))
+        } else {
+            self.seal(id, text, Some(rewrites))
         }
     }
 
-    fn rewrites(&mut self, rule: RuleId) -> Vec<Rewrite> {
-        let own = &self.terms.program.rules[rule];
-        let terms = &mut *self.terms;
-        if let Some(known) = self.rules.get(&rule) {
+    fn rewrites(&mut self, id: RuleId) -> Vec<Rewrite> {
+        if let Some(known) = self.rules.get(&id) {
             return known.clone();
         }
-        let sorts = own.arms.iter().map(Arm::sort).collect::<Set<SortId>>();
-        let mut rewrites: Vec<Rewrite> = Vec::new();
-        for sort in sorts {
-            let arms = own.arms.iter().filter(|arm| arm.sort() == sort);
-            let readings: Vec<Reading> = if own.is_nondet {
-                arms.map(|arm| (*terms.read(arm, Lists::Linked)).clone()).collect()
-            } else {
-                terms.read_in_order(arms, Lists::Linked)
-            };
-            rewrites.extend(
-                readings
-                    .into_iter()
-                    .flat_map(|reading| reading.cases)
-                    .map(|case| Rewrite { sort, case }),
-            );
+        let rule = &self.terms.program.rules[id];
+        let mut by_sort: Map<SortId, Vec<&Arm>> = Map::new();
+        for arm in &rule.arms {
+            by_sort.get_or_default(arm.sort()).push(arm);
         }
-        self.rules.insert(rule, rewrites.clone());
+        let mut rewrites: Vec<Rewrite> = Vec::new();
+        for (&sort, arms) in &by_sort {
+            for reading in self.terms.read_all(arms, !rule.is_nondet, Lists::Linked) {
+                for case in reading.cases {
+                    rewrites.push(Rewrite { sort, case });
+                }
+            }
+        }
+        self.rules.insert(id, rewrites.clone());
         rewrites
     }
 
-    fn seal(&mut self, id: StrategyId, text: String) -> Form {
-        Form::Sealed(Rc::new(Sealed { text, traits: self.traits(id), domain: None }))
-    }
-
-    fn traits(&self, id: StrategyId) -> Traits {
+    fn seal(&self, id: StrategyId, text: String, domain: Option<Vec<Rewrite>>) -> Tree {
         let program = self.terms.program;
         let is_open = program.strategies[id].free.iter().any(|&variable| {
             matches!(program.variables[variable].kind, VariableKind::Strategy | VariableKind::Host)
         });
         let uses = &self.effects[id];
         let may_fail = is_open || uses.is_empty() || uses.iter().any(|(_, effects)| effects.fails);
-        let parts = if is_open || self.budget.left() == 0 {
-            Vec::new()
-        } else {
-            Vec::from_iter(program.strategies_within([id]))
-        };
-        let is_unknown = !self.budget.spend(3 * parts.len()) || is_open;
-        let any = |test: &dyn Fn(&StrategyKind) -> bool| {
-            is_unknown || parts.iter().any(|&part| test(&program.strategies[part].kind))
-        };
-        let has_calls = any(
-            &|kind| matches!(kind, StrategyKind::Arms(rule) if program.rules[*rule].arms.iter().any(|arm| arm.has_calls(program))),
-        );
-        let is_rule =
-            |callee: DefinitionId| matches!(program.definitions[callee].kind, DefinitionKind::Rule);
-        Traits {
-            may_fail,
-            has_code: has_calls || parts.iter().any(|&part| program.strategies[part].has_code),
-            may_loop: has_calls
-                || any(&|kind| match kind {
-                    StrategyKind::Call(callee, _) => !is_rule(*callee),
-                    other => {
-                        matches!(
-                            other,
-                            StrategyKind::Rec(..)
-                                | StrategyKind::Order(_)
-                                | StrategyKind::Reachable(_)
-                        ) || matches!(other, StrategyKind::Arms(_))
-                            && !program.substrategies(other).is_empty()
-                    }
-                }),
-            has_several: any(&|kind| {
-                matches!(kind, StrategyKind::Union(_) | StrategyKind::Reachable(_))
-                    || matches!(kind, StrategyKind::Arms(rule) if program.rules[*rule].is_nondet)
-            }),
+        // Unless all its parts can be seen, it may do anything.
+        let mut sealed =
+            Sealed { text, may_fail, may_loop: true, has_code: true, has_several: true, domain };
+        if is_open || self.budget.left() == 0 {
+            return Tree::Sealed(Rc::new(sealed));
         }
+        let parts = program.strategies_within([id]);
+        if self.budget.spend(3 * parts.len()) {
+            sealed = Sealed { may_loop: false, has_code: false, has_several: false, ..sealed };
+            for part in parts {
+                add_behaviour(program, part, &mut sealed);
+            }
+        }
+        Tree::Sealed(Rc::new(sealed))
+    }
+}
+
+/// Notes what the strategy itself may do, apart from those inside it.
+fn add_behaviour(program: &Program, part: StrategyId, sealed: &mut Sealed) {
+    sealed.has_code |= program.strategies[part].has_code;
+    match &program.strategies[part].kind {
+        kind @ StrategyKind::Arms(rule) => {
+            let rule = &program.rules[*rule];
+            let has_calls = rule.arms.iter().any(|arm| arm.has_calls(program));
+            sealed.has_code |= has_calls;
+            sealed.may_loop |= has_calls || !program.substrategies(kind).is_empty();
+            sealed.has_several |= rule.is_nondet;
+        }
+        StrategyKind::Call(callee, _) => {
+            sealed.may_loop |= !matches!(program.definitions[*callee].kind, DefinitionKind::Rule)
+        }
+        StrategyKind::Rec(..) | StrategyKind::Order(_) => sealed.may_loop = true,
+        StrategyKind::Union(_) | StrategyKind::Traverse(Traversal::Any, _) => {
+            sealed.has_several = true
+        }
+        StrategyKind::Reachable(_) => {
+            sealed.may_loop = true;
+            sealed.has_several = true;
+        }
+        StrategyKind::Id
+        | StrategyKind::Fail
+        | StrategyKind::Sequence(_)
+        | StrategyKind::Choice(_)
+        | StrategyKind::If(_)
+        | StrategyKind::Congruence(..)
+        | StrategyKind::Traverse(Traversal::All | Traversal::One | Traversal::Some, _)
+        | StrategyKind::First(_)
+        | StrategyKind::Test(_)
+        | StrategyKind::Not(_)
+        | StrategyKind::Changed(_)
+        | StrategyKind::Variable(_)
+        | StrategyKind::Hosting { .. }
+        | StrategyKind::Hosted { .. } => {}
     }
 }

@@ -1,10 +1,10 @@
-//! Small terms without variables, for witnesses.
+//! Small terms without variables, to show as examples.
 
-use super::{Head, Terms};
+use super::meaning::Meaning;
+use super::terms::Terms;
 use crate::interp::Value;
 use crate::ir::{LeafKind, ListKind, Literal, Shape, SortId};
 use crate::limits;
-use crate::sorted::{Map, Set};
 use crate::trs::{Bindings, Term};
 
 impl Terms<'_> {
@@ -13,49 +13,57 @@ impl Terms<'_> {
         if self.smallest.is_none() {
             self.find_smallest();
         }
-        let variables: Set<usize> = term.variables().collect();
-        let values =
-            variables.into_iter().map(|variable| Some((variable, self.smallest_value(variable)?)));
-        values.collect::<Option<Bindings>>().map(|bound| term.instance(&bound))
+        let mut bound = Bindings::new();
+        for variable in term.variable_set() {
+            bound.insert(variable, self.smallest_value(variable)?);
+        }
+        Some(term.instance(&bound))
     }
 
     /// A round finds the terms that are one level deeper than those so far.
     fn find_smallest(&mut self) {
-        self.smallest = Some(Map::new());
+        let mut known = self.program.sorts.filled(None);
         let mut missing: Vec<SortId> = self.program.sorts.ids().collect();
         loop {
-            let found = missing.iter().filter_map(|&sort| {
-                let own = self.variable("_", &Shape::Sort(sort)).variables().next()?;
-                Some((sort, self.samples(own).into_iter().min_by_key(Term::size)?))
-            });
-            let found: Map<SortId, Term> = found.collect();
-            if found.is_empty() {
+            self.smallest = Some(known.clone());
+            let count = missing.len();
+            for sort in std::mem::take(&mut missing) {
+                self.variable("_", &Shape::Sort(sort));
+                known[sort] =
+                    self.samples(self.variables.len() - 1).into_iter().min_by_key(Term::size);
+                if known[sort].is_none() {
+                    missing.push(sort);
+                }
+            }
+            if missing.len() == count {
                 return;
             }
-            missing.retain(|sort| !found.contains_key(sort));
-            self.smallest.get_or_insert_default().extend(found);
         }
     }
 
     /// The smallest value for each way in which the variable's can start.
     pub fn samples(&mut self, variable: usize) -> Vec<Term> {
-        if matches!(self.variables[variable].shape, Shape::Leaf(_)) {
-            return self.smallest_value(variable).into_iter().collect();
+        let mut samples: Vec<Term> = Vec::new();
+        if let Shape::Leaf(_) = self.variables[variable].shape {
+            samples.extend(self.smallest_value(variable));
+            return samples;
         }
-        self.split(variable, None)
-            .0
-            .iter()
-            .filter_map(|term| self.ground(term))
-            .filter(|term| term.subterms().nth(limits::NESTING).is_none())
-            .collect()
+        for value in self.split(variable, None).values {
+            if let Some(sample) = self.ground(&value)
+                && sample.size_up_to(limits::NESTING + 1) <= limits::NESTING
+            {
+                samples.push(sample);
+            }
+        }
+        samples
     }
 
     fn smallest_value(&mut self, variable: usize) -> Option<Term> {
         let (low, high) = self.variables[variable].range;
         let literal = match &self.variables[variable].shape {
-            Shape::Sort(sort) => return self.smallest.as_ref()?.get(sort).cloned(),
+            Shape::Sort(sort) => return self.smallest.as_ref()?[*sort].clone(),
             Shape::List(ListKind::EACH | ListKind::MAP, _) => {
-                return Some(self.list(Vec::new(), None));
+                return Some(self.constant(Meaning::Nil));
             }
             Shape::Leaf(leaf) => match leaf.kind {
                 LeafKind::Integer => return Some(self.integer(0.clamp(low, high))),
@@ -65,47 +73,52 @@ impl Terms<'_> {
                 LeafKind::Float => Literal::Float("0.0".to_owned()),
                 _ => return Some(self.variable("_", &self.variables[variable].shape.clone())),
             },
-            _ => return self.split(variable, None).0.first().and_then(|term| self.ground(term)),
+            _ => {
+                let values = self.split(variable, None).values;
+                return self.ground(values.first()?);
+            }
         };
-        Some(self.apply(Head::Literal(literal), Vec::new()))
+        Some(self.constant(Meaning::Literal(literal)))
     }
 
-    /// A ground term for the interpreter, if it has the shape.
+    /// A term without variables as a value for the interpreter, if it has the shape.
     pub fn value(&self, term: &Term, shape: &Shape) -> Option<Value> {
-        let part = |term: &Term, shape: &Shape| limits::deeper(|| self.value(term, shape));
-        Some(match (self.head(term), shape.core()) {
-            (Some(&Head::Constructor(id)), &Shape::Sort(sort))
+        let arguments = term.arguments();
+        let part = |place: usize, shape: &Shape| {
+            limits::deeper(|| self.value(arguments.get(place)?, shape))
+        };
+        let mut parts: Vec<Value> = Vec::new();
+        Some(match (self.meaning(term), shape.core()) {
+            (Some(&Meaning::Constructor(id)), &Shape::Sort(sort))
                 if self.program.constructors[id].sort == sort =>
             {
-                let mut arguments = term.arguments().iter();
-                let fields = self.program.constructors[id].fields.iter().map(|field| {
+                let constructor = &self.program.constructors[id];
+                for (index, field) in constructor.fields.iter().enumerate() {
                     if field.is_meta {
-                        Some(Value::default_meta(&field.shape))
+                        parts.push(Value::default_meta(&field.shape));
                     } else {
-                        part(arguments.next()?, &field.shape)
+                        parts.push(part(constructor.visible_place(index), &field.shape)?);
                     }
-                });
-                Value::node(id, fields.collect::<Option<Vec<Value>>>()?)
+                }
+                Value::node(id, parts)
             }
-            (Some(Head::Tuple), Shape::Tuple(shapes)) if shapes.len() == term.arguments().len() => {
-                Value::Tuple(
-                    term.arguments()
-                        .iter()
-                        .zip(shapes)
-                        .map(|(term, shape)| part(term, shape))
-                        .collect::<Option<Vec<Value>>>()?,
-                )
+            (Some(Meaning::Tuple), Shape::Tuple(shapes)) if shapes.len() == arguments.len() => {
+                for (place, shape) in shapes.iter().enumerate() {
+                    parts.push(part(place, shape)?);
+                }
+                Value::Tuple(parts)
             }
-            (Some(Head::None), Shape::Option(_)) => Value::Option(None),
-            (Some(Head::Some), Shape::Option(item)) => {
-                Value::Option(Some(Box::new(part(&term.arguments()[0], item)?)))
+            (Some(Meaning::None), Shape::Option(_)) => Value::Option(None),
+            (Some(Meaning::Some), Shape::Option(item)) => {
+                Value::Option(Some(Box::new(part(0, item)?)))
             }
-            (Some(Head::Nil), Shape::List(..)) => Value::List(Vec::new()),
-            (Some(Head::Cons), Shape::List(_, item)) => Value::List(
-                [&[part(&term.arguments()[0], item)?], part(&term.arguments()[1], shape)?.parts()]
-                    .concat(),
-            ),
-            (Some(Head::Literal(literal)), Shape::Leaf(_)) => match literal {
+            (Some(Meaning::Nil), Shape::List(..)) => Value::List(parts),
+            (Some(Meaning::Cons), Shape::List(_, item)) => {
+                parts.push(part(0, item)?);
+                parts.extend_from_slice(part(1, shape)?.parts());
+                Value::List(parts)
+            }
+            (Some(Meaning::Literal(literal)), Shape::Leaf(_)) => match literal {
                 Literal::Integer(digits) => Value::Integer(digits.parse().ok()?),
                 Literal::Float(digits) => Value::Float(digits.parse().ok()?),
                 Literal::Bool(value) => Value::Bool(*value),
@@ -113,7 +126,7 @@ impl Terms<'_> {
                 Literal::Text(value) => Value::Text(value.clone()),
                 Literal::Bytes(_) => return None,
             },
-            (None, Shape::Leaf(_)) => Value::Tuple(Vec::new()),
+            (None, Shape::Leaf(_)) => Value::Tuple(parts),
             _ => return None,
         })
     }

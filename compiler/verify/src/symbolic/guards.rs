@@ -1,12 +1,10 @@
 //! The little of Rust that is understood: literals, and comparisons of a variable with an integer.
 
 use quote::ToTokens;
-use syn::visit_mut::VisitMut;
+use strew_base::terms::Range;
 use syn::{BinOp, Expr, UnOp};
 
-use super::Range;
-use crate::ir::Literal;
-use crate::sorted::Set;
+use crate::ir::{LeafKind, Literal, Shape};
 
 /// A variable, by name, is inside a range or, if not `holds`, outside it.
 pub struct Comparison {
@@ -23,16 +21,17 @@ fn bare(expression: &Expr) -> &Expr {
     }
 }
 
-/// The least and greatest `i128` are left out, since they stand for open ends.
-pub fn integer(expression: &Expr) -> Option<i128> {
+/// Whether neither it nor a neighbour is the least or greatest `i128`, which stand for open ends.
+fn is_inner(value: i128) -> bool {
+    value.unsigned_abs() < i128::MAX.unsigned_abs() - 1
+}
+
+fn integer(expression: &Expr) -> Option<i128> {
     match bare(expression) {
         Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(digits), .. })
             if !digits.suffix().starts_with('f') =>
         {
-            digits
-                .base10_parse()
-                .ok()
-                .filter(|value: &i128| value.unsigned_abs() < i128::MAX.unsigned_abs() - 1)
+            digits.base10_parse().ok().filter(|&value| is_inner(value))
         }
         Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) => {
             integer(expr).map(|value| -value)
@@ -82,7 +81,9 @@ pub fn range(pattern: &syn::Pat) -> Option<Range> {
 pub fn conjuncts(guard: &Expr) -> Vec<Option<Comparison>> {
     match bare(guard) {
         Expr::Binary(syn::ExprBinary { left, op: BinOp::And(_), right, .. }) => {
-            [left, right].into_iter().flat_map(|part| conjuncts(part)).collect()
+            let mut parts = conjuncts(left);
+            parts.append(&mut conjuncts(right));
+            parts
         }
         other => vec![comparison(other)],
     }
@@ -111,33 +112,20 @@ fn comparison(expression: &Expr) -> Option<Comparison> {
     Some(Comparison { name, range, holds: !matches!(operator, BinOp::Ne(_)) })
 }
 
-#[derive(Default)]
-pub struct RustCalls {
-    /// Each call of a path, by its last name, with the arguments that are plain names.
-    pub calls: Vec<(String, Vec<Option<String>>)>,
-    /// The names that the code binds itself.
-    pub rebound: Set<String>,
-    /// Whether a macro stands as a statement, where it could bind more.
-    pub has_macro: bool,
+/// Whether literals of this shape are equal just when they are the same.
+pub fn understands(shape: &Shape, literal: &Literal) -> bool {
+    let Shape::Leaf(leaf) = shape.core() else { return false };
+    match (leaf.kind, literal) {
+        (LeafKind::Integer, Literal::Integer(digits)) => digits
+            .parse::<i128>()
+            .is_ok_and(|value| is_inner(value) && value.to_string() == *digits),
+        (LeafKind::Bool, Literal::Bool(_))
+        | (LeafKind::Char, Literal::Char(_))
+        | (LeafKind::Text, Literal::Text(_)) => true,
+        _ => false,
+    }
 }
 
-impl VisitMut for RustCalls {
-    fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
-        if let Expr::Path(callee) = &*call.func
-            && let Some(last) = callee.path.segments.last()
-        {
-            let callee = syn::ext::IdentExt::unraw(&last.ident).to_string();
-            self.calls.push((callee, call.args.iter().map(name).collect()));
-        }
-        syn::visit_mut::visit_expr_call_mut(self, call);
-    }
-
-    fn visit_pat_ident_mut(&mut self, binding: &mut syn::PatIdent) {
-        self.rebound.insert(syn::ext::IdentExt::unraw(&binding.ident).to_string());
-        syn::visit_mut::visit_pat_ident_mut(self, binding);
-    }
-
-    fn visit_stmt_macro_mut(&mut self, _: &mut syn::StmtMacro) {
-        self.has_macro = true;
-    }
+pub fn is_integer(shape: &Shape) -> bool {
+    matches!(shape.core(), Shape::Leaf(leaf) if leaf.kind == LeafKind::Integer)
 }

@@ -1,97 +1,106 @@
-//! Questions about the sets of terms that patterns stand for.
+//! The values of a program's shapes, as a space for the algebra of patterns.
 
-use super::{Head, Range, Terms};
+use strew_base::terms::{self, Answer, Mode, Space, Splitting};
+
+use super::meaning::Meaning;
+use super::terms::Terms;
 use crate::ir::{LeafKind, Literal, Shape};
 use crate::limits;
 use crate::trs::Term;
-use strew_base::terms::{self, Answer, Mode, Space, Splitting};
 
 /// The most sets that one question is split into.
 const SPLITS: usize = 2000;
+
+/// Terms that share out a variable's values.
+pub struct Split {
+    pub values: Vec<Term>,
+    /// Whether they leave none out.
+    pub is_whole: bool,
+}
 
 impl Space for Terms<'_> {
     type Pattern = Term;
 
     fn relate(&self, pattern: &Term, term: &Term) -> Answer {
-        terms::relate(pattern, term, &|part| self.range(part))
+        self.test(pattern, term)
     }
 
     fn split(&mut self, variable: usize, cuts: &[Term]) -> Option<Vec<Term>> {
-        let (values, is_whole) = Terms::split(self, variable, cuts.first());
-        is_whole.then_some(values)
+        let split = Terms::split(self, variable, cuts.first());
+        split.is_whole.then_some(split.values)
     }
 }
 
 impl Terms<'_> {
-    /// The two need not have different variables.
+    /// Whether the pattern matches the term's instances. The two need not have different variables.
     pub fn test(&self, pattern: &Term, term: &Term) -> Answer {
-        self.relate(pattern, term)
+        terms::relate(pattern, term, &|part| self.range(part))
     }
 
-    /// Terms that share out the variable's values so that each is inside or outside the root of
-    /// `pattern`, and whether they leave none out.
-    pub fn split(&mut self, variable: usize, pattern: Option<&Term>) -> (Vec<Term>, bool) {
-        let program = self.program;
+    /// Each value is inside or outside the root of `pattern`.
+    pub fn split(&mut self, variable: usize, pattern: Option<&Term>) -> Split {
         let shape = self.variables[variable].shape.clone();
-        let cut: Option<Range> = pattern.and_then(|pattern| self.range(pattern));
-        let mut node = |head: Head, shapes: Vec<&Shape>| {
-            let parts = shapes.into_iter().map(|shape| self.variable("_", shape)).collect();
-            self.apply(head, parts)
-        };
-        match (&shape, cut) {
-            (Shape::Sort(sort), _) => {
-                let each = program.constructors_of(*sort).map(|(id, constructor)| {
-                    node(
-                        Head::Constructor(id),
-                        constructor.visible_fields().map(|(_, field)| &field.shape).collect(),
-                    )
-                });
-                (each.collect(), !program.sorts[*sort].has_other_variants)
+        let mut values: Vec<Term> = Vec::new();
+        let mut is_whole = true;
+        match &shape {
+            Shape::Sort(sort) => {
+                let sort = &self.program.sorts[*sort];
+                for &id in &sort.constructors {
+                    values.push(self.any_node(id, "_"));
+                }
+                is_whole = !sort.has_other_variants;
             }
-            (Shape::Tuple(shapes), _) => (vec![node(Head::Tuple, shapes.iter().collect())], true),
-            (Shape::Option(item), _) => {
-                (vec![node(Head::None, Vec::new()), node(Head::Some, vec![item])], true)
+            Shape::Tuple(shapes) => {
+                let items = self.variable_for_each("_", shapes);
+                values.push(self.apply(Meaning::Tuple, items));
             }
-            (Shape::List(kind, item), _)
-                if kind.length().is_some_and(|length| length <= limits::NESTING) =>
-            {
-                let items: Vec<Term> =
-                    (0..kind.length().unwrap_or(0)).map(|_| self.variable("_", item)).collect();
-                (vec![self.list(items, None)], true)
+            Shape::Option(item) => {
+                let item = self.variable("_", item);
+                values.push(self.constant(Meaning::None));
+                values.push(self.apply(Meaning::Some, vec![item]));
             }
-            (Shape::List(kind, item), _) if kind.is_growable() => {
-                (vec![node(Head::Nil, Vec::new()), node(Head::Cons, vec![item, &shape])], true)
-            }
-            (Shape::Leaf(leaf), _) if leaf.kind == LeafKind::Bool => (
-                [false, true]
-                    .map(|value| node(Head::Literal(Literal::Bool(value)), Vec::new()))
-                    .to_vec(),
-                true,
-            ),
-            (Shape::Leaf(leaf), Some((low, high))) if leaf.kind == LeafKind::Integer => {
-                let below = low.checked_sub(1).map(|end| (i128::MIN, end));
-                let above = high.checked_add(1).map(|start| (start, i128::MAX));
-                (
-                    [below, Some((low, high)), above]
-                        .into_iter()
-                        .flatten()
-                        .filter_map(|range| self.narrowed(variable, range))
-                        .collect(),
-                    true,
-                )
-            }
-            (Shape::Leaf(_), _) => (
-                pattern.filter(|pattern| pattern.symbol().is_some()).cloned().into_iter().collect(),
-                false,
-            ),
-            _ => (Vec::new(), false),
+            Shape::List(kind, item) => match kind.length() {
+                Some(length) if length <= limits::NESTING => {
+                    let items = self.variable_for_each("_", &vec![(**item).clone(); length]);
+                    values.push(self.list(items, None));
+                }
+                _ if kind.is_growable() => {
+                    let parts = vec![self.variable("_", item), self.variable("_", &shape)];
+                    values.push(self.constant(Meaning::Nil));
+                    values.push(self.apply(Meaning::Cons, parts));
+                }
+                _ => is_whole = false,
+            },
+            Shape::Leaf(leaf) => return self.split_leaf(variable, leaf.kind, pattern),
+            _ => is_whole = false,
         }
+        Split { values, is_whole }
     }
 
-    /// The items, before `rest` or the end.
-    pub fn list(&mut self, items: Vec<Term>, rest: Option<Term>) -> Term {
-        let end = rest.unwrap_or_else(|| self.apply(Head::Nil, Vec::new()));
-        items.into_iter().rfold(end, |rest, item| self.apply(Head::Cons, vec![item, rest]))
+    fn split_leaf(&mut self, variable: usize, kind: LeafKind, pattern: Option<&Term>) -> Split {
+        let mut values: Vec<Term> = Vec::new();
+        if kind == LeafKind::Bool {
+            values.push(self.constant(Meaning::Literal(Literal::Bool(false))));
+            values.push(self.constant(Meaning::Literal(Literal::Bool(true))));
+            return Split { values, is_whole: true };
+        }
+        let Some(pattern) = pattern else { return Split { values, is_whole: false } };
+        if kind == LeafKind::Integer
+            && let Some((low, high)) = self.range(pattern)
+        {
+            if low > i128::MIN {
+                values.extend(self.narrowed(variable, (i128::MIN, low - 1)));
+            }
+            values.extend(self.narrowed(variable, (low, high)));
+            if high < i128::MAX {
+                values.extend(self.narrowed(variable, (high + 1, i128::MAX)));
+            }
+            return Split { values, is_whole: true };
+        }
+        if pattern.symbol().is_some() {
+            values.push(pattern.clone());
+        }
+        Split { values, is_whole: false }
     }
 
     /// True only if every instance of `term` is one of a pattern.

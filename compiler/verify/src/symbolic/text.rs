@@ -1,7 +1,8 @@
 //! Terms in the notation of the language.
 
-use super::{Head, Terms};
-use crate::ir::{ConstructorId, Literal, Style};
+use super::meaning::Meaning;
+use super::terms::Terms;
+use crate::ir::{ConstructorId, Style};
 use crate::limits;
 use crate::sorted::{Map, Set};
 use crate::trs::Term;
@@ -9,141 +10,124 @@ use crate::trs::Term;
 /// The most nodes that a message shows of one term.
 const SHOWN: usize = 200;
 
-impl Terms<'_> {
-    pub(super) fn name_of(&self, head: &Head) -> String {
-        match head {
-            Head::Constructor(id) => self.program.constructors[*id].name.to_string(),
-            Head::Function(id) => self.program.functions[*id].name.to_string(),
-            Head::Literal(Literal::Integer(digits) | Literal::Float(digits)) => digits.clone(),
-            Head::Literal(Literal::Bool(value)) => value.to_string(),
-            Head::Literal(Literal::Char(value)) => format!("{value:?}"),
-            Head::Literal(Literal::Text(value)) => format!("{value:?}"),
-            Head::Literal(Literal::Bytes(value)) => format!("{value:?}"),
-            Head::Auxiliary(name, 0) => (*name).to_owned(),
-            Head::Auxiliary(name, number) => format!("{name}{number}"),
-            Head::Part(number) => format!("part{number}"),
-            other => format!("{other:?}"),
-        }
-    }
+/// The rest of a list is `rest @ ..` on the left of an arm, and `..rest` on the right.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Left,
+    Right,
+}
 
+type Namer<'n> = &'n dyn Fn(usize) -> String;
+
+impl Terms<'_> {
     /// For a message. Variables go by their own names.
     pub fn text(&self, term: &Term) -> String {
-        if term.subterms().nth(SHOWN).is_some() {
-            return format!(
-                "{}(..)",
-                term.symbol().map_or("", |symbol| &self.system.symbols[symbol].name)
-            );
+        self.brief(term, &|variable| self.variables[variable].name.clone())
+    }
+
+    /// For a message, with names from [`Terms::names`].
+    pub fn brief(&self, term: &Term, name: Namer<'_>) -> String {
+        match term.symbol() {
+            Some(root) if term.size_up_to(SHOWN + 1) > SHOWN => {
+                format!("{}(..)", self.system.symbols[root].name)
+            }
+            _ => self.write(term, name, Side::Right),
         }
-        self.write(term, &|variable| self.variables[variable].name.clone(), None)
     }
 
     /// A name for each variable of the terms, which no other has and which is not `taken`.
-    pub fn names<'t>(
-        &self,
-        terms: impl IntoIterator<Item = &'t Term>,
-        taken: &Set<String>,
-    ) -> Map<usize, String> {
+    pub fn names(&self, terms: &[&Term], taken: &[String]) -> Map<usize, String> {
         let mut names: Map<usize, String> = Map::new();
-        let mut taken = taken.clone();
-        for variable in terms.into_iter().flat_map(Term::variables) {
-            let own = self.variables[variable].name.as_str();
-            let stem = if own.starts_with(char::is_alphabetic) { own } else { "x" };
-            let mut candidates =
-                (1..).map(
-                    |number| if number == 1 { stem.to_owned() } else { format!("{stem}{number}") },
-                );
-            if !names.contains_key(&variable) {
-                names.insert(
-                    variable,
-                    candidates.find(|name| taken.insert(name.clone())).unwrap_or_default(),
-                );
+        let mut used: Set<String> = Set::new();
+        used.add_all(taken);
+        for term in terms {
+            for variable in term.variables() {
+                if names.contains_key(&variable) {
+                    continue;
+                }
+                let own = self.variables[variable].name.as_str();
+                let stem = if own.starts_with(char::is_alphabetic) { own } else { "x" };
+                let mut name = stem.to_owned();
+                let mut number = 1;
+                while !used.insert(name.clone()) {
+                    number += 1;
+                    name = format!("{stem}{number}");
+                }
+                names.insert(variable, name);
             }
         }
         names
     }
 
-    /// For a message about terms that share variables.
-    pub fn texts<const COUNT: usize>(&self, terms: [&Term; COUNT]) -> [String; COUNT] {
-        let names = self.names(terms, &Set::new());
-        terms.map(|term| {
-            if term.subterms().nth(SHOWN).is_some() {
-                self.text(term)
-            } else {
-                self.write(term, &|variable| names[&variable].clone(), None)
-            }
-        })
-    }
-
-    /// A list's rest is written as a pattern or a right-hand side has it, if `is_pattern` is given.
-    pub fn write(
-        &self,
-        term: &Term,
-        name: &dyn Fn(usize) -> String,
-        is_pattern: Option<bool>,
-    ) -> String {
-        let part = |term: &Term| limits::deeper(|| self.write(term, name, is_pattern));
-        let (Some(head), Term::Apply(application)) = (self.head(term), term) else {
-            return term.variables().map(name).collect();
+    pub fn write(&self, term: &Term, name: Namer<'_>, side: Side) -> String {
+        let symbol = match term {
+            Term::Variable(variable) => return name(*variable),
+            Term::Apply(application) => application.symbol,
         };
-        let own = &self.system.symbols[application.symbol].name;
-        let parts = || term.arguments().iter().map(part).collect::<Vec<String>>();
-        match head {
-            Head::Nil | Head::Cons | Head::Single | Head::Join => {
-                let mut items: Vec<String> = Vec::new();
-                let mut pending = vec![term];
-                while let Some(list) = pending.pop() {
-                    match (self.head(list), list.arguments()) {
-                        (Some(Head::Cons | Head::Single), [item, rest @ ..]) => {
-                            items.push(part(item));
-                            pending.extend(rest);
-                        }
-                        (Some(Head::Join | Head::Nil), lists) => pending.extend(lists.iter().rev()),
-                        _ => items.push(match (part(list), is_pattern) {
-                            (rest, _) if rest == "_" => "..".to_owned(),
-                            (rest, Some(true)) => format!("{rest} @ .."),
-                            (rest, _) => format!("..{rest}"),
-                        }),
-                    }
-                }
-                format!("[{}]", items.join(", "))
-            }
-            Head::Tuple => format!(
-                "({}{})",
-                parts().join(", "),
-                if term.arguments().len() == 1 { "," } else { "" }
-            ),
-            Head::Constructor(id) => {
-                let constructor = &self.program.constructors[*id];
-                let own = self.qualified(*id);
-                let named = constructor.visible_fields().zip(parts()).map(|((_, field), part)| {
-                    field.name.as_ref().map_or(part.clone(), |name| format!("{name}: {part}"))
-                });
-                let fields = named.collect::<Vec<String>>().join(", ");
-                match constructor.style {
-                    _ if fields.is_empty() => own,
-                    Style::Named => format!("{own} {{ {fields} }}"),
-                    Style::Tuple | Style::Unit => format!("{own}({fields})"),
-                }
-            }
-            _ if term.arguments().is_empty() => own.clone(),
-            _ => format!("{own}({})", parts().join(", ")),
+        let meaning = &self.meanings[symbol];
+        if let Meaning::Nil | Meaning::Cons | Meaning::Single | Meaning::Join = meaning {
+            return limits::deeper(|| self.write_list(term, name, side));
+        }
+        let mut parts: Vec<String> = Vec::new();
+        for argument in term.arguments() {
+            parts.push(limits::deeper(|| self.write(argument, name, side)));
+        }
+        let own = &self.system.symbols[symbol].name;
+        match meaning {
+            Meaning::Constructor(id) => self.write_node(*id, parts),
+            Meaning::Tuple if parts.len() == 1 => format!("({},)", parts[0]),
+            Meaning::Tuple => format!("({})", parts.join(", ")),
+            _ if parts.is_empty() => own.clone(),
+            _ => format!("{own}({})", parts.join(", ")),
         }
     }
 
-    /// With its sort, if another has the name too.
-    pub fn qualified(&self, id: ConstructorId) -> String {
+    fn write_list(&self, term: &Term, name: Namer<'_>, side: Side) -> String {
+        let mut items: Vec<String> = Vec::new();
+        let mut pending = vec![term];
+        while let Some(list) = pending.pop() {
+            match (self.meaning(list), list.arguments()) {
+                (Some(Meaning::Nil), _) => {}
+                (Some(Meaning::Cons | Meaning::Single), [item, rest @ ..]) => {
+                    items.push(self.write(item, name, side));
+                    pending.extend(rest);
+                }
+                (Some(Meaning::Join), [first, second]) => {
+                    pending.push(second);
+                    pending.push(first);
+                }
+                _ => items.push(match (self.write(list, name, side), side) {
+                    (rest, _) if rest == "_" => "..".to_owned(),
+                    (rest, Side::Left) => format!("{rest} @ .."),
+                    (rest, Side::Right) => format!("..{rest}"),
+                }),
+            }
+        }
+        format!("[{}]", items.join(", "))
+    }
+
+    /// The constructor around the texts of its fields. It has its sort if another has the name too.
+    pub fn write_node(&self, id: ConstructorId, mut parts: Vec<String>) -> String {
         let constructor = &self.program.constructors[id];
         let sort = &self.program.sorts[constructor.sort];
-        let is_shared = !sort.is_struct
-            && self
-                .program
-                .constructors
-                .iter()
-                .any(|(other, own)| other != id && own.name == constructor.name);
-        if is_shared {
-            format!("{}::{}", sort.name, constructor.name)
-        } else {
-            constructor.name.to_string()
+        let mut name = constructor.name.to_string();
+        let is_shared = self
+            .program
+            .constructors
+            .iter()
+            .any(|(other, own)| other != id && own.name == constructor.name);
+        if is_shared && !sort.is_struct {
+            name = format!("{}::{name}", sort.name);
+        }
+        for (index, field) in constructor.visible_fields() {
+            if let Some(label) = &field.name {
+                parts[constructor.visible_place(index)].insert_str(0, &format!("{label}: "));
+            }
+        }
+        match constructor.style {
+            _ if parts.is_empty() => name,
+            Style::Named => format!("{name} {{ {} }}", parts.join(", ")),
+            Style::Tuple | Style::Unit => format!("{name}({})", parts.join(", ")),
         }
     }
 }

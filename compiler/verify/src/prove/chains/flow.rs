@@ -2,21 +2,21 @@
 
 use std::rc::Rc;
 
-use super::steps::Target;
-use super::{Arc, Chains, Context, Path, Source};
-use crate::ir::{Arm, Shape};
+use super::call_graph::{CallGraph, Context, Path, START, Source};
+use crate::ir::{FunctionId, Shape};
 use crate::limits;
 use crate::plan::{Edge, NodeId, Op};
+use crate::prove::subject::Routine;
 use crate::sorted::Set;
 use crate::symbolic::{Case, Lists};
-use crate::trs::Term;
+use crate::trs::{Term, are_compatible};
 
 /// The most compositions in one step. Past it, the paths so far are brought together in a point.
 const MOST_COMPOSITIONS: usize = 1000;
 /// The most patterns that the failure of one strategy is taken to rule out.
 const MOST_EXCLUDED: usize = 24;
 
-impl Chains<'_> {
+impl CallGraph<'_> {
     /// The paths on which the node succeeds.
     pub(super) fn flow(&mut self, node: NodeId, paths: Vec<Path>) -> Vec<Path> {
         if paths.is_empty() || !self.budget.spend(5 * paths.len()) {
@@ -30,9 +30,10 @@ impl Chains<'_> {
     }
 
     pub(super) fn enter(&mut self, node: NodeId, mut paths: Vec<Path>) -> Vec<Path> {
+        let mut results: Vec<Path> = Vec::new();
         match &self.plan.nodes[node].op {
             Op::Id => paths,
-            Op::Fail => Vec::new(),
+            Op::Fail => results,
             Op::Jump(edge)
             | Op::First(edge)
             | Op::Snapshot(edge)
@@ -40,84 +41,106 @@ impl Chains<'_> {
             | Op::Imported { body: edge, .. }
             | Op::Hosting { body: edge, .. } => self.flow(edge.node, paths),
             Op::Bind { arguments, body, .. } => {
-                let program = self.terms.program;
-                for &function in
-                    arguments.iter().flat_map(|(code, _)| program.facts(*code).calls.values())
-                {
-                    let right = self.arguments(0, function).case.right;
-                    let calls = paths.iter().map(|path| Path {
-                        case: Case { right: right.clone(), ..path.case.clone() },
-                        ..path.clone()
-                    });
-                    self.call(calls.collect(), Source::Function(function), &Context::default());
+                for (code, _) in arguments {
+                    for &function in self.terms.program.facts(*code).calls.values() {
+                        self.call_on_anything(paths.clone(), function);
+                    }
                 }
                 self.flow(body.node, paths)
             }
             Op::Rule(_) => self.fire(Source::Node(node), &paths),
             Op::Sequence(steps) => {
-                steps.iter().fold(paths, |paths, step| self.flow(step.node, paths))
+                for step in steps {
+                    paths = self.flow(step.node, paths);
+                }
+                paths
             }
             Op::Cases(cases, otherwise) => {
-                let mut results: Vec<Path> = Vec::new();
                 for case in cases {
                     let held = self.flow(case.condition.node, paths.clone());
-                    for then in case.then.iter() {
-                        results.extend(self.flow(then.node, held.clone()));
+                    for then in &case.then {
+                        results.append(&mut self.flow(then.node, held.clone()));
                     }
                     paths = self.failing(&case.condition, paths);
                 }
-                results.extend(self.flow(otherwise.node, paths));
+                results.append(&mut self.flow(otherwise.node, paths));
                 results
             }
-            op @ (Op::Union(_) | Op::Switch(_) | Op::Hosted { .. }) => op
-                .successors()
-                .into_iter()
-                .flat_map(|next| self.flow(next, paths.clone()))
-                .collect(),
-            Op::Test(inner) => paths
-                .into_iter()
-                .filter(|path| !self.flow(inner.node, vec![path.clone()]).is_empty())
-                .collect(),
-            Op::Changed(inner) => {
-                let points = self.names.len();
-                let results = self.flow(
-                    inner.node,
-                    paths.iter().map(|path| Path { has_fired: false, ..path.clone() }).collect(),
-                );
-                if results.iter().all(|path| path.from < points) {
-                    results.into_iter().filter(|path| path.has_fired).collect()
-                } else {
-                    self.out_of_sight(node, paths)
+            op @ (Op::Union(_) | Op::Switch(_) | Op::Hosted { .. }) => {
+                for next in op.successors() {
+                    results.append(&mut self.flow(next, paths.clone()));
                 }
+                results
             }
+            Op::Test(inner) => {
+                for path in paths {
+                    if !self.flow(inner.node, vec![path.clone()]).is_empty() {
+                        results.push(path);
+                    }
+                }
+                results
+            }
+            Op::Changed(inner) => self.changed(node, inner, paths),
             Op::Reachable(step) => {
                 let next = self.flow(step.node, paths);
                 self.flow(node, next)
             }
-            Op::Order(_, arms) => self.evaluate(node, arms.values().collect(), paths),
+            Op::Order(_, arms) => {
+                let mut nodes: Vec<NodeId> = Vec::new();
+                for arm in arms.values() {
+                    nodes.push(arm.node);
+                }
+                self.evaluate(node, &nodes, paths);
+                results
+            }
             Op::Walk(walk) => self.walk(node, walk, paths),
         }
     }
 
+    fn call_on_anything(&mut self, mut paths: Vec<Path>, function: FunctionId) {
+        let arguments = self.arguments(START, function).case.right;
+        for path in &mut paths {
+            path.case.right = arguments.clone();
+        }
+        self.call(paths, Source::Function(function), &Context::default());
+    }
+
+    fn changed(&mut self, node: NodeId, inner: &Edge, paths: Vec<Path>) -> Vec<Path> {
+        let points = self.names.len();
+        let mut unfired = paths.clone();
+        for path in &mut unfired {
+            path.has_fired = false;
+        }
+        let mut results: Vec<Path> = Vec::new();
+        for path in self.flow(inner.node, unfired) {
+            // A path from a new point does not know what fired before that.
+            if path.from >= points {
+                return self.out_of_sight(node, paths);
+            }
+            if path.has_fired {
+                results.push(path);
+            }
+        }
+        results
+    }
+
     /// The paths after the node, of which it is known only what rules it may use.
     pub(super) fn out_of_sight(&mut self, node: NodeId, paths: Vec<Path>) -> Vec<Path> {
-        let own = &self.plan.nodes[node];
-        let source = Source::Node(node);
-        if !own.effects.changes {
-            return if own.effects.keeps { paths } else { Vec::new() };
+        let effects = self.plan.nodes[node].effects;
+        if !effects.changes {
+            return if effects.keeps { paths } else { Vec::new() };
         }
-        self.cut(
-            paths,
-            &Context { sources: Set::of(source), firing: (!own.effects.keeps).then_some(source) },
-            &Shape::Sort(own.sort),
-        )
+        let source = Source::Node(node);
+        let context =
+            Context { sources: Set::of(source), firing: (!effects.keeps).then_some(source) };
+        self.cut(paths, &context, &self.shape_of(node))
     }
 
     /// Ends the paths in a new point, and starts one from there.
     pub(super) fn cut(&mut self, paths: Vec<Path>, context: &Context, shape: &Shape) -> Vec<Path> {
         let Some(first) = paths.first() else { return paths };
         let to = self.new_point(self.names[first.from].clone());
-        self.arcs.extend(paths.into_iter().map(|path| Arc { path, to, context: context.clone() }));
+        self.add_hops(paths, to, context);
         vec![self.any_term(to, shape)]
     }
 
@@ -137,10 +160,7 @@ impl Chains<'_> {
     }
 
     pub(super) fn compose(&mut self, first: &Case, second: &Case) -> Option<Case> {
-        if !self.budget.spend(1) {
-            return None;
-        }
-        if !crate::trs::are_compatible(&first.right, &second.left) {
+        if !self.budget.spend(1) || !are_compatible(&first.right, &second.left) {
             return None;
         }
         let sizes = first.left.size() + first.right.size() + second.right.size();
@@ -148,39 +168,36 @@ impl Chains<'_> {
             return None;
         }
         // Exclusions are compared by unification too.
-        if [first, second].iter().any(|case| self.terms.is_joined(&case.left, self.lists)) {
-            let [first, second] =
-                [first, second].map(|case| Case { excluded: Vec::new(), ..case.clone() });
-            return self.terms.compose(&first, &second);
+        if self.terms.is_joined(&first.left, self.lists)
+            || self.terms.is_joined(&second.left, self.lists)
+        {
+            let bare = |case: &Case| Case { excluded: Vec::new(), ..case.clone() };
+            return self.terms.compose(&bare(first), &bare(second));
         }
         self.terms.compose(first, second)
     }
 
-    pub(super) fn extend(
-        &mut self,
-        paths: &[Path],
-        case: &Case,
-        arm: Option<&Rc<str>>,
-    ) -> Vec<Path> {
-        let extended = |path: &Path| {
-            Some(Path {
-                case: self.compose(&path.case, case)?,
-                arms: path.arms.iter().chain(arm).cloned().collect(),
-                ..*path
-            })
-        };
-        paths.iter().filter_map(extended).collect()
+    /// Those of the paths that can go on by the case, having done so.
+    pub(super) fn extend(&mut self, paths: &[Path], case: &Case, arms: &[Rc<str>]) -> Vec<Path> {
+        let mut extended: Vec<Path> = Vec::new();
+        for path in paths {
+            let Some(case) = self.compose(&path.case, case) else { continue };
+            let mut longer = Path { case, arms: path.arms.clone(), ..*path };
+            longer.arms.extend_from_slice(arms);
+            extended.push(longer);
+        }
+        extended
     }
 
     pub(super) fn make_calls(&mut self, source: Source, paths: &[Path]) {
-        for (target, step) in &self.body(source).calls {
-            let calls = self.extend(paths, &step.case, step.arms.first());
-            match *target {
-                Target::Function(id) => self.call(calls, Source::Function(id), &step.context),
-                Target::Strategy(node) if step.context.sources.is_empty() => {
-                    _ = self.flow(node, calls)
+        for (callee, step) in &self.body(source).calls {
+            let calls = self.extend(paths, &step.case, &step.arms);
+            match *callee {
+                Routine::Function(id) => self.call(calls, Source::Function(id), &step.context),
+                Routine::Node(node) if step.context.sources.is_empty() => {
+                    self.flow(node, calls);
                 }
-                Target::Strategy(node) => self.call(calls, Source::Node(node), &step.context),
+                Routine::Node(node) => self.call(calls, Source::Node(node), &step.context),
             }
         }
     }
@@ -188,84 +205,77 @@ impl Chains<'_> {
     pub(super) fn fire(&mut self, source: Source, paths: &[Path]) -> Vec<Path> {
         let (Source::Node(node) | Source::Unordered(node)) = source else { return Vec::new() };
         let body = self.body(source);
-        let shape = Shape::Sort(self.plan.nodes[node].sort);
+        let shape = self.shape_of(node);
         let paths = self.composable(paths, body.results.len(), &shape);
-        let mut results: Vec<Path> = Vec::new();
         self.make_calls(source, &paths);
+        let mut results: Vec<Path> = Vec::new();
         for step in &body.results {
-            let fired: Vec<Path> = self
-                .extend(&paths, &step.case, step.arms.first())
-                .into_iter()
-                .map(|path| Path { has_fired: true, ..path })
-                .collect();
-            results.extend(if step.context.sources.is_empty() {
-                fired
-            } else {
-                self.cut(fired, &step.context, &shape)
-            });
+            let mut fired = self.extend(&paths, &step.case, &step.arms);
+            for path in &mut fired {
+                path.has_fired = true;
+            }
+            if !step.context.sources.is_empty() {
+                fired = self.cut(fired, &step.context, &shape);
+            }
+            results.append(&mut fired);
         }
         results
     }
 
     /// Those of the paths on which the edge may fail, less the terms on which it cannot.
     fn failing(&mut self, edge: &Edge, paths: Vec<Path>) -> Vec<Path> {
+        let mut failing: Vec<Path> = Vec::new();
         if !self.plan.effects(edge).fails {
-            return Vec::new();
+            return failing;
         }
-        let any = self.any_term(0, &Shape::Sort(self.plan.nodes[edge.node].sort)).case;
-        let failure = Case { excluded: self.accepted(edge), ..any };
-        let constrained = |path: Path| {
-            let is_worthwhile = !failure.excluded.is_empty()
-                && failure.excluded.len() <= MOST_EXCLUDED
-                && self.is_comparable(&path.case.right);
-            if is_worthwhile {
-                Some(Path { case: self.compose(&path.case, &failure)?, ..path })
-            } else {
-                Some(path)
+        let mut failure = self.any_term(START, &self.shape_of(edge.node)).case;
+        self.add_accepted(edge, &mut failure.excluded);
+        if failure.excluded.is_empty() || failure.excluded.len() > MOST_EXCLUDED {
+            return paths;
+        }
+        for path in paths {
+            if !self.is_comparable(&path.case.right) {
+                failing.push(path);
+            } else if let Some(case) = self.compose(&path.case, &failure) {
+                failing.push(Path { case, ..path });
             }
-        };
-        paths.into_iter().filter_map(constrained).collect()
+        }
+        failing
     }
 
-    /// Patterns on whose instances the edge does not fail.
-    fn accepted(&mut self, edge: &Edge) -> Vec<Term> {
+    /// Adds patterns on whose instances the edge does not fail.
+    fn add_accepted(&mut self, edge: &Edge, patterns: &mut Vec<Term>) {
         let plan = self.plan;
-        let parts: Vec<&Edge> = match plan.op(edge) {
-            _ if self.heads.contains(&edge.node) => Vec::new(),
+        let never_fail = |edges: &[Edge]| edges.iter().all(|edge| !plan.effects(edge).fails);
+        let mut parts: Vec<&Edge> = Vec::new();
+        match plan.op(edge) {
+            _ if self.heads.contains(&edge.node) => {}
             Op::Rule(rule) => {
-                let arms = rule
-                    .arms
-                    .iter()
-                    .map(|&arm| &self.terms.program.rules[rule.rule].arms[arm])
-                    .collect::<Vec<&Arm>>();
-                let cases: Vec<Case> = arms
-                    .into_iter()
-                    .flat_map(|arm| self.terms.read(arm, self.lists).cases.clone())
-                    .collect();
-                return cases
-                    .into_iter()
-                    .filter(|case| self.terms.is_sure(case, self.lists))
-                    .map(|case| case.left)
-                    .collect();
+                let arms = &self.terms.program.rules[rule.rule].arms;
+                for &arm in &rule.arms {
+                    for case in &self.terms.read(&arms[arm], self.lists).cases {
+                        if self.terms.is_sure(case, self.lists) {
+                            patterns.push(case.left.clone());
+                        }
+                    }
+                }
             }
-            Op::Sequence(steps) if steps[1..].iter().all(|step| !plan.effects(step).fails) => {
-                vec![&steps[0]]
-            }
-            Op::Cases(cases, otherwise)
-                if cases
-                    .iter()
-                    .flat_map(|case| &case.then)
-                    .all(|then| !plan.effects(then).fails) =>
-            {
-                cases.iter().map(|case| &case.condition).chain([otherwise]).collect()
+            Op::Sequence(steps) if never_fail(&steps[1..]) => parts.push(&steps[0]),
+            Op::Cases(cases, otherwise) if cases.iter().all(|case| never_fail(&case.then)) => {
+                for case in cases {
+                    parts.push(&case.condition);
+                }
+                parts.push(otherwise);
             }
             op @ (Op::Union(_)
             | Op::First(_)
             | Op::Test(_)
             | Op::Bind { .. }
-            | Op::Imported { .. }) => op.edges(),
-            _ => Vec::new(),
-        };
-        parts.into_iter().flat_map(|part| limits::deeper(|| self.accepted(part))).collect()
+            | Op::Imported { .. }) => parts = op.edges(),
+            _ => {}
+        }
+        for part in parts {
+            limits::deeper(|| self.add_accepted(part, patterns));
+        }
     }
 }

@@ -1,23 +1,30 @@
-//! Writes cases as plain rules.
+//! Writes cases as plain rules, for the prover of plain systems.
 //!
 //! Every leaf stands for a constant: a literal of the rules, an interval of integers, or `other`. A leaf
 //! that Rust code computes is `any`, which rewrites to each of those.
 
-use super::Chains;
+use crate::sorted::Set;
+use strew_systems::prover::{Chains, Problem};
+
+use super::call_graph::CallGraph;
 use crate::ir::{LeafKind, Shape};
-use crate::limits;
-use crate::sorted::{Map, Set};
-use crate::symbolic::{Case, Head, Lists, Range, Terms};
-use crate::trs::{Bindings, Rule, Symbol, SymbolId, Term};
-use strew_systems::prover::{self, Problem};
+use crate::symbolic::{Case, Lists, Meaning, Range, Terms};
+use crate::trs::{Bindings, Rule, SymbolId, Term};
 
 /// The most rules that one case is split into.
 const MOST_RULES: usize = 64;
 
-/// A problem, and what each of its rules and pairs comes from.
-pub(super) struct Posed {
+/// Whether exclusions and ranges are written out, which takes more rules.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Coarse,
+    Fine,
+}
+
+/// A problem, and the place of the case that each of its rules and pairs comes from.
+pub struct Posed {
     pub problem: Problem,
-    /// Those for `any` come last, and have no entry.
+    /// The rules for `any` come last, and have no entry.
     pub rule_origins: Vec<usize>,
     pub pair_origins: Vec<usize>,
 }
@@ -25,8 +32,9 @@ pub(super) struct Posed {
 struct Writer<'w, 'p> {
     terms: &'w mut Terms<'p>,
     lists: Lists,
-    /// Where the intervals start, if exclusions and ranges are to be written out.
-    cuts: Option<Set<i128>>,
+    detail: Detail,
+    /// Where the intervals of integers start.
+    starts: Set<i128>,
     /// Whether containers without terms count as single leaves, as they must if Rust computes one.
     hides_containers: bool,
 }
@@ -35,186 +43,206 @@ fn is_leaf(shape: &Shape) -> bool {
     matches!(shape, Shape::Leaf(leaf) if !leaf.name.is_empty() && leaf.kind != LeafKind::HidesSort)
 }
 
-fn unknowns(left: &Term, right: &Term) -> Set<usize> {
-    right.variable_set().without(&left.variable_set())
+fn is_container_of_leaves(shape: &Shape) -> bool {
+    !shape.holds_sort() && !matches!(shape.core(), Shape::Leaf(_))
 }
 
-impl Chains<'_> {
+impl CallGraph<'_> {
+    /// Without `pairs`, the problem is the termination of the rules.
     pub(super) fn pose(
         &mut self,
         rules: &[Case],
         pairs: Option<&[Case]>,
-        chains: prover::Chains,
-        is_fine: bool,
+        chains: Chains,
+        detail: Detail,
     ) -> Posed {
-        let terms = &mut self.terms;
-        let all = || rules.iter().chain(pairs.into_iter().flatten());
-        let parts = all()
-            .flat_map(|case| case.excluded.iter().chain([&case.left, &case.right]))
-            .flat_map(Term::subterms);
-        let ranges = parts
-            .filter(|part| part.symbol().is_some() || terms.is_ranged(part))
-            .filter_map(|part| terms.range(part));
-        let cuts = is_fine.then(|| {
-            ranges
-                .flat_map(|(low, high)| [Some(low), high.checked_add(1)])
-                .flatten()
-                .chain([i128::MIN])
-                .collect()
-        });
-        let mut unknown = all()
-            .flat_map(|case| unknowns(&case.left, &case.right))
-            .map(|variable| &terms.variables[variable].shape);
-        let hides_containers =
-            unknown.any(|shape| !shape.holds_sort() && !matches!(shape, Shape::Leaf(_)));
-        let mut writer = Writer { terms, lists: self.lists, cuts, hides_containers };
-        let mut write = |cases: &[Case]| -> (Vec<usize>, Vec<Rule>) {
-            cases
-                .iter()
-                .enumerate()
-                .flat_map(|(origin, case)| {
-                    writer.rules(case).into_iter().map(move |rule| (origin, rule))
-                })
-                .unzip()
+        let mut writer = Writer {
+            terms: &mut self.terms,
+            lists: self.lists,
+            detail,
+            starts: Set::of(i128::MIN),
+            hides_containers: false,
         };
-        let (rule_origins, mut rules) = write(rules);
-        let (pair_origins, written) = write(pairs.unwrap_or_default());
-        let [any, other] =
-            ["any", "other"].map(|name| terms.apply(Head::Auxiliary(name, 0), Vec::new()));
-        let mut heads: Map<SymbolId, (&Term, &Head)> = Map::new();
-        for part in rules
-            .iter()
-            .chain(&written)
-            .flat_map(|rule| rule.left.subterms().chain(rule.right.subterms()))
-        {
-            heads.extend(part.symbol().zip(terms.head(part).map(|head| (part, head))));
+        writer.survey(rules);
+        writer.survey(pairs.unwrap_or_default());
+        let (rule_origins, rules) = writer.write(rules);
+        let (pair_origins, written) = writer.write(pairs.unwrap_or_default());
+        let mut symbols: Set<SymbolId> = Set::new();
+        for rule in rules.iter().chain(&written) {
+            for part in rule.subterms() {
+                symbols.extend(part.symbol());
+            }
         }
-        let with = |test: fn(&Head) -> bool| heads.iter().filter(move |(_, (_, head))| test(head));
-        let symbols = |test: fn(&Head) -> bool| {
-            with(test).filter(|_| self.lists == Lists::Joined).map(|(symbol, _)| *symbol).collect()
-        };
-        let lists = symbols(|head| matches!(head, Head::Join | Head::Nil | Head::Single));
-        let sums = symbols(|head| matches!(head, Head::Join | Head::Nil));
-        let leaves = with(|head| matches!(head, Head::Literal(_) | Head::Auxiliary("interval", _)))
-            .map(|(_, (leaf, _))| (*leaf).clone())
-            .chain([other]);
-        let choices: Vec<Rule> = leaves
-            .filter(|_| any.symbol().is_some_and(|any| heads.contains_key(&any)))
-            .map(|right| Rule { left: any.clone(), right })
-            .collect();
-        rules.extend(choices);
-        self.budget.spend(40 * (rules.len() + written.len()));
-        let name = |(symbol, own): (SymbolId, &Symbol)| match terms
-            .head(&Term::apply(symbol, Vec::new()))
-        {
-            Some(&Head::Auxiliary("point", point)) => format!("{}#{point}", self.names[point]),
-            _ => own.name.clone(),
-        };
-        let names = terms.system.symbols.iter().map(name).collect();
-        Posed {
-            problem: Problem { names, rules, pairs: pairs.map(|_| written), chains, lists, sums },
-            rule_origins,
-            pair_origins,
+        let mut problem = Problem { rules, chains, ..Problem::of(&Default::default()) };
+        writer.interpret(&symbols, &mut problem);
+        self.budget.spend(40 * (problem.rules.len() + written.len()));
+        problem.pairs = pairs.is_some().then_some(written);
+        for (symbol, meaning) in self.terms.meanings.iter() {
+            problem.names.push(match meaning {
+                Meaning::Auxiliary("point", point) => format!("{}#{point}", self.names[*point]),
+                _ => self.terms.system.symbols[symbol].name.clone(),
+            });
         }
+        Posed { problem, rule_origins, pair_origins }
     }
 }
 
 impl Writer<'_, '_> {
-    fn rules(&mut self, case: &Case) -> Vec<Rule> {
-        let mut sides = vec![Rule { left: case.left.clone(), right: case.right.clone() }];
-        if self.cuts.is_some() {
-            sides = self
-                .without_excluded(case)
-                .unwrap_or(sides)
-                .into_iter()
-                .flat_map(|rule| self.by_intervals(rule))
-                .collect();
+    fn auxiliary(&mut self, name: &'static str) -> Term {
+        self.terms.constant(Meaning::Auxiliary(name, 0))
+    }
+
+    /// Notes what the cases tell apart, before any is written.
+    fn survey(&mut self, cases: &[Case]) {
+        for case in cases {
+            self.survey_integers(&case.left);
+            self.survey_integers(&case.right);
+            for pattern in &case.excluded {
+                self.survey_integers(pattern);
+            }
+            for variable in case.to_rule().unknowns() {
+                self.hides_containers |=
+                    is_container_of_leaves(&self.terms.variables[variable].shape);
+            }
         }
-        sides.into_iter().map(|rule| self.finish(&rule)).collect()
+    }
+
+    fn survey_integers(&mut self, term: &Term) {
+        let ranged = self.terms.ranged_variables(term);
+        for part in term.subterms() {
+            if matches!(part, Term::Variable(variable) if !ranged.contains(variable)) {
+                continue;
+            }
+            let Some((low, high)) = self.terms.range(part) else { continue };
+            self.starts.insert(low);
+            self.starts.extend(high.checked_add(1));
+        }
+    }
+
+    /// Tells the problem which of its symbols make lists, and gives it the rules for `any`.
+    fn interpret(&mut self, symbols: &[SymbolId], problem: &mut Problem) {
+        let any = self.auxiliary("any");
+        let other = self.auxiliary("other");
+        let mut leaves: Vec<Term> = Vec::new();
+        for &symbol in symbols {
+            match self.terms.meanings[symbol] {
+                Meaning::Join | Meaning::Nil if self.lists == Lists::Joined => {
+                    problem.lists.insert(symbol);
+                    problem.sums.insert(symbol);
+                }
+                Meaning::Single if self.lists == Lists::Joined => {
+                    problem.lists.insert(symbol);
+                }
+                Meaning::Literal(_) | Meaning::Auxiliary("interval", _) => {
+                    leaves.push(Term::apply(symbol, Vec::new()))
+                }
+                _ => {}
+            }
+        }
+        leaves.push(other);
+        if any.symbol().is_some_and(|any| symbols.contains(&any)) {
+            for right in leaves {
+                problem.rules.push(Rule { left: any.clone(), right });
+            }
+        }
+    }
+
+    /// The place of each rule's case, and the rules.
+    fn write(&mut self, cases: &[Case]) -> (Vec<usize>, Vec<Rule>) {
+        let mut origins: Vec<usize> = Vec::new();
+        let mut rules: Vec<Rule> = Vec::new();
+        for (origin, case) in cases.iter().enumerate() {
+            for rule in self.split(case) {
+                origins.push(origin);
+                rules.push(self.finish(rule));
+            }
+        }
+        (origins, rules)
+    }
+
+    fn split(&mut self, case: &Case) -> Vec<Rule> {
+        let whole = vec![case.to_rule()];
+        if self.detail == Detail::Coarse {
+            return whole;
+        }
+        let mut rules: Vec<Rule> = Vec::new();
+        for rule in self.without_excluded(case).unwrap_or(whole) {
+            rules.append(&mut self.by_intervals(rule));
+        }
+        rules
     }
 
     fn without_excluded(&mut self, case: &Case) -> Option<Vec<Rule>> {
-        let lefts = self.terms.uncovered(&case.left, &case.excluded, MOST_RULES)?;
-        let instance = |left: Term| {
+        let mut rules: Vec<Rule> = Vec::new();
+        for left in self.terms.uncovered(&case.left, &case.excluded, MOST_RULES)? {
+            // Subtraction splits a list by `Cons`, which no joined list would match.
+            let is_linked = self.terms.mentions(&left, |own| matches!(own, Meaning::Cons));
             let mut bound = Bindings::new();
-            let is_linked = left.subterms().any(|part| self.terms.head(part) == Some(&Head::Cons));
-            (case.left.matches(&left, &mut bound) && !(is_linked && self.lists == Lists::Joined))
-                .then(|| Rule { right: case.right.instance(&bound), left })
-        };
-        lefts.into_iter().map(instance).collect()
+            if !case.left.matches(&left, &mut bound) || is_linked && self.lists == Lists::Joined {
+                return None;
+            }
+            rules.push(Rule { left, right: case.right.instance(&bound) });
+        }
+        Some(rules)
     }
 
     fn by_intervals(&mut self, rule: Rule) -> Vec<Rule> {
-        let ranged: Set<usize> = rule
-            .left
-            .variables()
-            .filter(|&variable| self.terms.is_ranged(&Term::Variable(variable)))
-            .collect();
-        ranged.into_iter().fold(vec![rule], |rules, variable| {
+        let ranged = self.terms.ranged_variables(&rule.left);
+        let mut rules = vec![rule];
+        for variable in ranged {
             let values = self.intervals(self.terms.variables[variable].range);
             if values.len() * rules.len() > MOST_RULES {
-                return rules;
+                continue;
             }
-            let bindings: Vec<Bindings> =
-                values.into_iter().map(|value| Bindings::of(variable, value)).collect();
-            rules
-                .iter()
-                .flat_map(|rule| {
-                    bindings.iter().map(|bound| Rule {
-                        left: rule.left.instance(bound),
-                        right: rule.right.instance(bound),
-                    })
-                })
-                .collect()
-        })
+            for rule in std::mem::take(&mut rules) {
+                for value in &values {
+                    rules.push(rule.instance(&Bindings::of(variable, value.clone())));
+                }
+            }
+        }
+        rules
     }
 
     /// The constants for those that meet the range.
     fn intervals(&mut self, (low, high): Range) -> Vec<Term> {
-        let starts: Vec<i128> = self.cuts.iter().flatten().copied().collect();
-        let ends = starts[1..].iter().map(|next| next - 1).chain([i128::MAX]);
-        let met = starts
-            .iter()
-            .zip(ends)
-            .enumerate()
-            .filter(|(_, (start, end))| **start <= high && *end >= low);
-        met.map(|(index, (&start, end))| {
-            if start == end {
+        let mut constants: Vec<Term> = Vec::new();
+        for (index, &start) in self.starts.iter().enumerate() {
+            let end = self.starts.get(index + 1).map_or(i128::MAX, |next| next - 1);
+            if start > high || end < low {
+                continue;
+            }
+            constants.push(if start == end {
                 self.terms.integer(start)
             } else {
-                self.terms.apply(Head::Auxiliary("interval", index + 1), Vec::new())
-            }
-        })
-        .collect()
-    }
-
-    fn finish(&mut self, rule: &Rule) -> Rule {
-        let [left, right] = [&rule.left, &rule.right]
-            .map(|side| if self.hides_containers { self.hidden(side) } else { side.clone() });
-        let any = self.terms.apply(Head::Auxiliary("any", 0), Vec::new());
-        let leaves = unknowns(&left, &right)
-            .into_iter()
-            .filter(|&variable| is_leaf(&self.terms.variables[variable].shape));
-        Rule {
-            right: right.instance(&leaves.map(|variable| (variable, any.clone())).collect()),
-            left,
+                self.terms.constant(Meaning::Auxiliary("interval", index + 1))
+            });
         }
-        .renumbered()
+        constants
     }
 
+    fn finish(&mut self, mut rule: Rule) -> Rule {
+        if self.hides_containers {
+            rule = Rule { left: self.hidden(&rule.left), right: self.hidden(&rule.right) };
+        }
+        let any = self.auxiliary("any");
+        for variable in rule.unknowns() {
+            if is_leaf(&self.terms.variables[variable].shape) {
+                rule.right = rule.right.with(variable, &any);
+            }
+        }
+        rule.renumbered()
+    }
+
+    /// With `other` for each container of leaves.
     fn hidden(&mut self, term: &Term) -> Term {
-        let (Some(symbol), program) = (term.symbol(), self.terms.program) else {
-            return term.clone();
-        };
-        let mut parts: Vec<Term> =
-            term.arguments().iter().map(|part| limits::deeper(|| self.hidden(part))).collect();
-        if let Some(&Head::Constructor(id)) = self.terms.head(term) {
-            for ((_, field), part) in program.constructors[id].visible_fields().zip(&mut parts) {
-                if !field.shape.holds_sort() && !matches!(field.shape.core(), Shape::Leaf(_)) {
-                    *part = self.terms.apply(Head::Auxiliary("other", 0), Vec::new());
-                }
+        let mut term = term.map_arguments(&mut |part| self.hidden(part));
+        let Some(&Meaning::Constructor(id)) = self.terms.meaning(&term) else { return term };
+        let constructor = &self.terms.program.constructors[id];
+        for (index, field) in constructor.visible_fields() {
+            if is_container_of_leaves(&field.shape) {
+                term = term.replaced(&[constructor.visible_place(index)], self.auxiliary("other"));
             }
         }
-        Term::apply(symbol, parts)
+        term
     }
 }

@@ -1,15 +1,14 @@
-//! Shows that no cycle of arcs can be followed for ever.
+//! Shows that no cycle of hops can be followed for ever.
 
-use std::rc::Rc;
+use crate::sorted::Set;
+use strew_systems::prover::{Chains, Effort, Proof, Search, certify};
 
-use super::{Chains, Source};
+use super::call_graph::{CallGraph, Component, START, Source};
+use super::problems::Detail::{self, Coarse, Fine};
 use crate::budget::Budget;
 use crate::graph;
-use crate::sorted::{Map, Set};
-use crate::symbolic::{Case, Head};
-use crate::trs::Term;
-use crate::trs::are_compatible;
-use strew_systems::prover::{self, Effort, Proof, Search, certify};
+use crate::symbolic::{Case, Meaning};
+use crate::trs::{Term, are_compatible};
 
 /// How often the chains at the root are doubled in length, and the most that there may be of them.
 const DOUBLINGS: usize = 4;
@@ -17,79 +16,83 @@ const MOST_COMPOSED: usize = 150;
 
 #[derive(Clone, Copy)]
 enum Method {
-    /// Shows that some rules and arcs are used finitely often, wherever they apply.
+    /// Shows that some rules and hops are used finitely often, wherever they apply.
     Rules,
-    /// Takes the arcs as dependency pairs, so that their measure need hold only at the root.
+    /// Takes the hops as dependency pairs, so that their measure need hold only at the root.
     Pairs,
-    /// Composes the arcs until none is left, which is Proposition 3 of Fissore, Gnaedig and Kirchner.
+    /// Composes the hops until none is left, which is Proposition 3 of Fissore, Gnaedig and Kirchner.
     Powers,
 }
 
-/// Each says whether exclusions and ranges are written out.
-const ATTEMPTS: [(Effort, Method, bool); 11] = [
-    (Effort::Least, Method::Rules, false),
-    (Effort::Least, Method::Pairs, false),
-    (Effort::Least, Method::Powers, false),
-    (Effort::Usual, Method::Rules, false),
-    (Effort::Usual, Method::Pairs, false),
-    (Effort::Least, Method::Rules, true),
-    (Effort::Least, Method::Pairs, true),
-    (Effort::Usual, Method::Rules, true),
-    (Effort::Usual, Method::Pairs, true),
-    (Effort::Most, Method::Rules, false),
-    (Effort::Most, Method::Pairs, false),
+const ATTEMPTS: [(Effort, Method, Detail); 11] = [
+    (Effort::Least, Method::Rules, Coarse),
+    (Effort::Least, Method::Pairs, Coarse),
+    (Effort::Least, Method::Powers, Coarse),
+    (Effort::Usual, Method::Rules, Coarse),
+    (Effort::Usual, Method::Pairs, Coarse),
+    (Effort::Least, Method::Rules, Fine),
+    (Effort::Least, Method::Pairs, Fine),
+    (Effort::Usual, Method::Rules, Fine),
+    (Effort::Usual, Method::Pairs, Fine),
+    (Effort::Most, Method::Rules, Coarse),
+    (Effort::Most, Method::Pairs, Coarse),
 ];
 
-/// Arcs that a run might follow for ever.
-#[derive(Clone)]
-pub(super) struct Component {
-    arcs: Vec<usize>,
-    /// The steps that such a run would stop using.
-    dropped: Set<usize>,
-    /// How many attempts have failed.
-    tried: usize,
+/// Several hops in a row.
+struct Chain {
+    from: usize,
+    case: Case,
+    to: usize,
 }
 
-impl Chains<'_> {
-    /// Among the arcs that can be reached from the start.
+impl CallGraph<'_> {
+    /// Among the hops that can be reached from the start.
     pub(super) fn find_cycles(&mut self) {
-        let mut leaving: Map<usize, Vec<usize>> = Map::new();
-        for (index, arc) in self.arcs.iter().enumerate() {
-            leaving.get_or_default(arc.path.from).push(index);
+        let mut leaving: Vec<Vec<usize>> = vec![Vec::new(); self.names.len()];
+        let mut ends = leaving.clone();
+        let mut are_simple: Vec<bool> = Vec::new();
+        for (index, hop) in self.hops.iter().enumerate() {
+            leaving[hop.path.from].push(index);
+            ends[hop.path.from].push(hop.to);
+            are_simple.push(self.is_simple(&hop.path.case));
         }
-        let ends = |point: usize| {
-            leaving.get(&point).into_iter().flatten().map(|&arc| self.arcs[arc].to).collect()
-        };
-        let on_cycles: Set<usize> = graph::cycles([0], &ends).into_iter().flatten().collect();
-        let mut pending: Vec<usize> = leaving.get(&0).cloned().unwrap_or_default();
-        let are_simple: Vec<bool> =
-            self.arcs.iter().map(|arc| self.is_simple(&arc.path.case)).collect();
-        while let Some(arc) =
-            pending.pop().filter(|_| !on_cycles.is_empty() && self.budget.left() > 0)
+        if graph::cycles(vec![START], &|point| ends[point].clone()).is_empty() {
+            return;
+        }
+        self.followers = vec![None; self.hops.len()];
+        let mut reached: Vec<usize> = Vec::new();
+        let mut pending = leaving[START].clone();
+        while self.budget.left() > 0
+            && let Some(hop) = pending.pop()
         {
-            if !self.followers.contains_key(&arc) {
-                let candidates = leaving.get(&self.arcs[arc].to).into_iter().flatten().copied();
-                let followers: Vec<usize> = candidates
-                    .filter(|&next| self.may_follow(arc, next, are_simple[arc] && are_simple[next]))
-                    .collect();
-                pending.extend(&followers);
-                self.followers.insert(arc, followers);
+            if self.followers[hop].is_some() {
+                continue;
             }
+            let mut followers: Vec<usize> = Vec::new();
+            for &next in &leaving[self.hops[hop].to] {
+                if self.may_follow(hop, next, are_simple[hop] && are_simple[next]) {
+                    followers.push(next);
+                }
+            }
+            pending.extend_from_slice(&followers);
+            self.followers[hop] = Some(followers);
+            reached.push(hop);
         }
-        self.divide(&self.followers.keys().copied().collect::<Vec<usize>>(), &Set::new());
+        reached.sort_unstable();
+        self.divide(&reached, &Set::new());
     }
 
+    /// Whether its symbols alone say what it matches and gives.
     fn is_simple(&self, case: &Case) -> bool {
-        case.excluded.is_empty()
-            && [&case.left, &case.right].iter().all(|side| {
-                side.is_linear() && !side.subterms().any(|part| self.terms.is_ranged(part))
-            })
+        let is_free =
+            |side: &Term| side.is_linear() && self.terms.ranged_variables(side).is_empty();
+        case.excluded.is_empty() && is_free(&case.left) && is_free(&case.right)
     }
 
-    /// With a context, this is left to the dependency graph.
+    /// With a context, this is left to the prover's own graph.
     fn may_follow(&mut self, first: usize, second: usize, are_simple: bool) -> bool {
-        let own = &self.arcs[first];
-        let next = &self.arcs[second].path.case;
+        let own = &self.hops[first];
+        let next = &self.hops[second].path.case;
         if !self.budget.spend(1)
             || !own.context.sources.is_empty()
             || !self.is_comparable(&own.path.case.right)
@@ -100,80 +103,80 @@ impl Chains<'_> {
             && (are_simple || self.compose(&own.path.case.clone(), &next.clone()).is_some())
     }
 
-    fn divide(&mut self, arcs: &[usize], dropped: &Set<usize>) {
-        let followers = |arc: usize| {
-            self.followers[&arc]
-                .iter()
-                .copied()
-                .filter(|next| arcs.binary_search(next).is_ok())
-                .collect()
+    /// Opens a component for each group of cycles among the hops, which are sorted.
+    fn divide(&mut self, hops: &[usize], dropped: &Set<usize>) {
+        let followers = |hop: usize| {
+            let mut followers = self.followers[hop].clone().unwrap_or_default();
+            followers.retain(|next| hops.binary_search(next).is_ok());
+            followers
         };
-        let components = graph::cycles(arcs.iter().copied(), &followers);
-        self.open.extend(components.into_iter().map(|arcs| Component {
-            arcs,
-            dropped: dropped.clone(),
-            tried: 0,
-        }));
+        for hops in graph::cycles(hops.to_vec(), &followers) {
+            self.open.push(Component { hops, dropped: dropped.clone(), tried: 0 });
+        }
     }
 
-    /// Whether this much effort completes the proof. It can be taken up again with more.
-    pub fn prove(&mut self, effort: Effort, budget: &Budget<'_>) -> bool {
-        while let Some(mut component) = self.open.pop() {
-            let Some(&(own, method, is_fine)) = ATTEMPTS
-                .get(component.tried)
-                .filter(|(needed, ..)| *needed <= effort && budget.left() > 0)
-            else {
-                self.open.push(component);
-                return false;
-            };
+    /// The proof, if this much effort completes it. It can be taken up again with more.
+    pub fn prove(&mut self, most: Effort, budget: &Budget<'_>) -> Option<Vec<String>> {
+        while let Some(mut component) = self.open.last().cloned() {
+            let &(effort, method, detail) = ATTEMPTS.get(component.tried)?;
+            if effort > most || budget.left() == 0 {
+                return None;
+            }
+            self.open.pop();
             let part = budget.part(budget.left() / 3);
             let rest = match method {
-                Method::Rules => self.by_rules(&component, own, is_fine, &part),
-                Method::Pairs => self.by_pairs(&component, own, is_fine, &part),
+                Method::Rules => self.by_rules(&component, effort, detail, &part),
+                Method::Pairs => self.by_pairs(&component, effort, detail, &part),
                 Method::Powers => self.by_powers(&component),
             };
-            // Whatever was cut short by the budget may have left arcs or steps out.
-            match rest.filter(|rest| {
-                rest.arcs.len() < component.arcs.len()
-                    || rest.dropped.len() > component.dropped.len()
-            }) {
-                Some(rest) if self.budget.spend(rest.arcs.len() * rest.arcs.len() / 8 + 1) => {
-                    self.divide(&rest.arcs, &rest.dropped)
-                }
-                _ => {
-                    component.tried += 1;
-                    self.open.push(component);
-                }
+            // If the budget is spent, hops or steps may have been left out, so nothing is shown.
+            if let Some(rest) = rest
+                && (rest.hops.len() < component.hops.len()
+                    || rest.dropped.len() > component.dropped.len())
+                && self.budget.spend(rest.hops.len() * rest.hops.len() / 8 + 1)
+            {
+                self.divide(&rest.hops, &rest.dropped);
+            } else {
+                component.tried += 1;
+                self.open.push(component);
             }
         }
-        true
+        self.proof.push("No cycle of calls is left.".to_owned());
+        Some(std::mem::take(&mut self.proof))
     }
 
-    /// The steps in the component's contexts that change the term.
-    fn context_of(&mut self, component: &Component) -> Vec<usize> {
-        let sources: Set<Source> = component
-            .arcs
-            .iter()
-            .flat_map(|&arc| self.arcs[arc].context.sources.iter().copied())
-            .collect();
-        self.steps_of(sources)
-            .into_iter()
-            .filter(|step| {
-                !component.dropped.contains(step)
-                    && self.steps[*step].case.left != self.steps[*step].case.right
-            })
-            .collect()
+    /// The sources in the contexts of the component's hops.
+    fn sources_of(&self, component: &Component) -> Vec<Source> {
+        let mut sources: Set<Source> = Set::new();
+        for &hop in &component.hops {
+            sources.add_all(&self.hops[hop].context.sources);
+        }
+        sources.into_vec()
+    }
+
+    /// The steps in the component's contexts that change the term, by their places and as cases.
+    fn context_of(&mut self, component: &Component) -> (Vec<usize>, Vec<Case>) {
+        let mut steps: Vec<usize> = Vec::new();
+        let mut cases: Vec<Case> = Vec::new();
+        for step in self.steps_of(self.sources_of(component)).without(&component.dropped) {
+            let case = &self.steps[step].case;
+            if case.left != case.right {
+                steps.push(step);
+                cases.push(case.clone());
+            }
+        }
+        (steps, cases)
     }
 
     /// Whether each firing of the source takes one of these steps. One that leaves the term as it is
     /// counts only if a strategy inside it must fire in turn.
     fn needs_one_of(&mut self, source: Source, steps: &Set<usize>) -> bool {
-        self.steps_of([source]).into_iter().all(|index| {
-            let step = &self.steps[index];
+        self.steps_of(vec![source]).iter().all(|index| {
+            let step = &self.steps[*index];
             if step.case.left == step.case.right {
                 step.context.firing.is_some()
             } else {
-                steps.contains(&index)
+                steps.contains(index)
             }
         })
     }
@@ -182,176 +185,165 @@ impl Chains<'_> {
         &mut self,
         component: &Component,
         effort: Effort,
-        is_fine: bool,
+        detail: Detail,
         budget: &Budget<'_>,
     ) -> Option<Component> {
-        let steps = self.context_of(component);
-        // A step to a subterm needs no rule.
-        let is_rule = |&&arc: &&usize| {
-            self.arcs[arc]
-                .path
-                .case
-                .left
-                .subterms()
-                .all(|part| *part != self.arcs[arc].path.case.right)
-        };
-        let arcs: Vec<usize> = component.arcs.iter().filter(is_rule).copied().collect();
-        let cases: Vec<Case> = steps
-            .iter()
-            .map(|&step| &self.steps[step].case)
-            .chain(arcs.iter().map(|&arc| &self.arcs[arc].path.case))
-            .cloned()
-            .collect();
-        let posed = self.pose(&cases, None, prover::Chains::Minimal, is_fine);
+        let (steps, mut cases) = self.context_of(component);
+        let mut posed_hops: Vec<usize> = Vec::new();
+        for &hop in &component.hops {
+            let case = &self.hops[hop].path.case;
+            // A hop to a subterm needs no rule.
+            if !case.left.contains(&case.right) {
+                posed_hops.push(hop);
+                cases.push(case.clone());
+            }
+        }
+        let posed = self.pose(&cases, None, Chains::Minimal, detail);
         let mut search = Search::new(&posed.problem);
         search.remove_rules(effort, &budget.part(budget.left() / 2));
-        let (proof, left) = match search.finish(effort, budget) {
-            Some(proof) => (proof, Vec::new()),
-            None => (
-                Proof { removals: search.proof().removals.clone(), ..Proof::default() },
-                certify::rules_left(&posed.problem, search.proof()).ok()?,
-            ),
-        };
-        let left: Set<usize> =
-            left.into_iter().filter_map(|rule| posed.rule_origins.get(rule).copied()).collect();
-        let gone = |all: &[usize], first: usize| -> Set<usize> {
-            all.iter()
-                .zip(first..)
-                .filter(|(_, place)| !left.contains(place))
-                .map(|(own, _)| *own)
-                .collect()
+        // The places of the cases that may still be used for ever.
+        let mut left: Set<usize> = Set::new();
+        let proof = match search.finish(effort, budget) {
+            Some(proof) => proof,
+            None => {
+                for rule in certify::rules_left(&posed.problem, search.proof()).ok()? {
+                    left.extend(posed.rule_origins.get(rule).copied());
+                }
+                Proof { removals: search.proof().removals.clone(), ..Proof::default() }
+            }
         };
         let mut dropped = component.dropped.clone();
-        dropped.add_all(&gone(&steps, 0));
-        let removed = gone(&arcs, steps.len());
-        let stays = |&arc: &usize| {
-            !removed.contains(&arc)
-                && self.arcs[arc]
-                    .context
-                    .firing
-                    .is_none_or(|source| !self.needs_one_of(source, &dropped))
-        };
-        let arcs: Vec<usize> = component.arcs.iter().copied().filter(stays).collect();
-        self.proof.extend(
-            posed.problem.describe(&proof).into_iter().filter(|_| left.len() < cases.len()),
-        );
-        Some(Component { arcs, dropped, tried: 0 })
+        for (place, &step) in steps.iter().enumerate() {
+            if !left.contains(&place) {
+                dropped.insert(step);
+            }
+        }
+        let mut hops: Vec<usize> = Vec::new();
+        for &hop in &component.hops {
+            let is_removed = posed_hops
+                .binary_search(&hop)
+                .is_ok_and(|place| !left.contains(&(steps.len() + place)));
+            let firing = self.hops[hop].context.firing;
+            if !is_removed && firing.is_none_or(|source| !self.needs_one_of(source, &dropped)) {
+                hops.push(hop);
+            }
+        }
+        if left.len() < cases.len() {
+            self.proof.append(&mut posed.problem.describe(&proof));
+        }
+        Some(Component { hops, dropped, tried: 0 })
+    }
+
+    /// The term under the point's own symbol. A function's arguments stand there one by one.
+    fn at_point(&mut self, point: usize, term: &Term) -> Term {
+        let is_function = self
+            .points
+            .iter()
+            .any(|(source, &own)| own == point && matches!(source, Source::Function(_)));
+        let arguments = if is_function { term.arguments().to_vec() } else { vec![term.clone()] };
+        self.terms.apply(Meaning::Auxiliary("point", point), arguments)
     }
 
     fn by_pairs(
         &mut self,
         component: &Component,
         effort: Effort,
-        is_fine: bool,
+        detail: Detail,
         budget: &Budget<'_>,
     ) -> Option<Component> {
-        let steps = self.context_of(component);
-        let functions: Set<usize> = self
-            .points
-            .iter()
-            .filter(|(source, _)| matches!(source, Source::Function(_)))
-            .map(|(_, point)| *point)
-            .collect();
-        let pair = |&arc: &usize| {
-            let arc = &self.arcs[arc];
-            let terms = &mut self.terms;
-            let mut at = |point: usize, term: &Term| {
-                terms.apply(
-                    Head::Auxiliary("point", point),
-                    if functions.contains(&point) {
-                        term.arguments().to_vec()
-                    } else {
-                        vec![term.clone()]
-                    },
-                )
-            };
-            let from = arc.path.from;
-            let case = &arc.path.case;
-            Case {
-                excluded: case.excluded.iter().map(|term| at(from, term)).collect(),
-                ..Case::new(at(from, &case.left), at(arc.to, &case.right))
+        let (steps, rules) = self.context_of(component);
+        let mut pairs: Vec<Case> = Vec::new();
+        for &hop in &component.hops {
+            let Chain { from, mut case, to } = self.chain_of(hop);
+            case.left = self.at_point(from, &case.left);
+            case.right = self.at_point(to, &case.right);
+            for pattern in &mut case.excluded {
+                *pattern = self.at_point(from, pattern);
             }
-        };
-        let pairs: Vec<Case> = component.arcs.iter().map(pair).collect();
-        let chains = if steps.iter().all(|&step| self.steps[step].is_by_value) {
-            prover::Chains::Innermost
-        } else {
-            prover::Chains::Any
-        };
-        let posed = self.pose(
-            &steps.iter().map(|&step| self.steps[step].case.clone()).collect::<Vec<Case>>(),
-            Some(&pairs),
-            chains,
-            is_fine,
-        );
+            pairs.push(case);
+        }
+        let is_by_value = steps.iter().all(|&step| self.steps[step].is_by_value);
+        let chains = if is_by_value { Chains::Innermost } else { Chains::Any };
+        let posed = self.pose(&rules, Some(&pairs), chains, detail);
         let mut search = Search::new(&posed.problem);
-        let left: Set<usize> = match search.finish(effort, budget) {
-            Some(_) => Set::new(),
-            None if search.proof().steps.is_empty() => return None,
-            None => certify::pairs_left(&posed.problem, search.proof())
-                .ok()?
-                .into_iter()
-                .map(|pair| component.arcs[posed.pair_origins[pair]])
-                .collect(),
-        };
-        self.proof.extend(
-            posed.problem.describe(search.proof()).into_iter().filter(|_| left.len() < pairs.len()),
-        );
-        Some(Component { arcs: left.into_iter().collect(), ..component.clone() })
+        let mut left: Set<usize> = Set::new();
+        if search.finish(effort, budget).is_none() {
+            if search.proof().steps.is_empty() {
+                return None;
+            }
+            for pair in certify::pairs_left(&posed.problem, search.proof()).ok()? {
+                left.insert(component.hops[posed.pair_origins[pair]]);
+            }
+        }
+        if left.len() < pairs.len() {
+            self.proof.append(&mut posed.problem.describe(search.proof()));
+        }
+        Some(Component { hops: left.into_vec(), ..component.clone() })
+    }
+
+    fn chain_of(&self, hop: usize) -> Chain {
+        let hop = &self.hops[hop];
+        Chain { from: hop.path.from, case: hop.path.case.clone(), to: hop.to }
     }
 
     fn by_powers(&mut self, component: &Component) -> Option<Component> {
-        let mut chains: Vec<(usize, Case, usize)> = component
-            .arcs
-            .iter()
-            .map(|&arc| &self.arcs[arc])
-            .map(|arc| (arc.path.from, arc.path.case.clone(), arc.to))
-            .collect();
-        if !(self.context_of(component).is_empty()) {
+        let (steps, _) = self.context_of(component);
+        if !steps.is_empty() {
             return None;
         }
+        let mut chains: Vec<Chain> = Vec::new();
+        for &hop in &component.hops {
+            chains.push(self.chain_of(hop));
+        }
         for doublings in 1..=DOUBLINGS {
-            let mut longer: Vec<(usize, Case, usize)> = Vec::new();
-            for (from, first, middle) in &chains {
-                if !(self.is_comparable(&first.right)
-                    && first.left.size() + first.right.size() < MOST_COMPOSED
-                    && first.excluded.len() < MOST_COMPOSED / 8)
-                {
-                    return None;
-                }
-                for (_, second, to) in chains.iter().filter(|(start, ..)| start == middle) {
-                    longer.extend(self.compose(first, second).map(|case| (*from, case, *to)));
-                    if !(longer.len() <= MOST_COMPOSED) {
-                        return None;
-                    }
-                }
+            chains = self.doubled(&chains)?;
+            if chains.is_empty() {
+                let length = 1 << doublings;
+                self.proof.push(format!("No {length} steps at the root can follow each other."));
+                return Some(Component { hops: Vec::new(), ..component.clone() });
             }
-            if longer.is_empty() {
-                self.proof.push(format!(
-                    "No {} steps at the root can follow each other.",
-                    1 << doublings
-                ));
-                return Some(Component { arcs: Vec::new(), ..component.clone() });
-            }
-            chains = longer;
         }
         None
     }
 
+    /// Every way for one chain to follow another, unless those are too many or too large.
+    fn doubled(&mut self, chains: &[Chain]) -> Option<Vec<Chain>> {
+        let mut longer: Vec<Chain> = Vec::new();
+        for first in chains {
+            let own = &first.case;
+            let is_small = own.left.size() + own.right.size() < MOST_COMPOSED
+                && own.excluded.len() < MOST_COMPOSED / 8;
+            if !is_small || !self.is_comparable(&own.right) {
+                return None;
+            }
+            for second in chains {
+                if second.from == first.to
+                    && let Some(case) = self.compose(own, &second.case)
+                {
+                    longer.push(Chain { from: first.from, case, to: second.to });
+                }
+                if longer.len() > MOST_COMPOSED {
+                    return None;
+                }
+            }
+        }
+        Some(longer)
+    }
+
     /// The arms on a cycle that is left.
-    pub fn remaining(&mut self) -> Set<Rc<str>> {
-        let Some(component) = self.open.last().cloned() else { return Default::default() };
-        let sources: Vec<Source> = component
-            .arcs
-            .iter()
-            .flat_map(|&arc| self.arcs[arc].context.sources.iter().copied())
-            .collect();
-        let steps = self.steps_of(sources).without(&component.dropped);
-        let paths = component.arcs.iter().map(|&arc| &self.arcs[arc].path);
-        let arms = steps
-            .iter()
-            .flat_map(|&step| &self.steps[step].arms)
-            .chain(paths.flat_map(|path| &path.arms));
-        arms.cloned().collect()
+    pub fn remaining(&mut self) -> Vec<String> {
+        let Some(component) = self.open.last().cloned() else { return Vec::new() };
+        let mut arms: Set<String> = Set::new();
+        for step in self.steps_of(self.sources_of(&component)).without(&component.dropped) {
+            for arm in &self.steps[step].arms {
+                arms.insert(arm.to_string());
+            }
+        }
+        for hop in component.hops {
+            for arm in &self.hops[hop].path.arms {
+                arms.insert(arm.to_string());
+            }
+        }
+        arms.into_vec()
     }
 }
