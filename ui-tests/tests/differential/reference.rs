@@ -26,7 +26,7 @@ pub struct Expected {
 /// An interpreter that knows the functions which random programs call.
 pub fn interpreter(program: &Program, steps: usize, largest_term: usize) -> Interpreter<'_> {
     let mut interpreter = Interpreter::new(program, steps, largest_term);
-    interpreter.host = Some(host);
+    interpreter.externals = Some(host);
     interpreter
 }
 

@@ -168,7 +168,7 @@ pub fn relate(pattern: &Term, term: &Term, range: &dyn Fn(&Term) -> Option<Range
             }
             is_inside &= own.0 >= wanted.0 && own.1 <= wanted.1;
         }
-        if let (false, Term::Variable(unknown)) = (is_inside, term) {
+        if !is_inside && let Term::Variable(unknown) = term {
             first_doubt.get_or_insert(Answer::Depends(*unknown, pattern.clone()));
         }
         let Term::Variable(variable) = pattern else { continue };

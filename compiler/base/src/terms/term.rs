@@ -178,7 +178,18 @@ impl Term {
                 arguments.push(convert(argument));
             }
         });
+        // What has not changed stays shared.
+        if own.arguments.iter().zip(&arguments).all(|(old, new)| old.is_identical(new)) {
+            return self.clone();
+        }
         Term::apply(own.symbol, arguments)
+    }
+
+    fn is_identical(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Apply(own), Term::Apply(other)) => Rc::ptr_eq(own, other),
+            _ => self == other,
+        }
     }
 
     /// The subterm that these argument indices lead to.

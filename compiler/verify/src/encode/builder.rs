@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Span};
 
-use super::Encoder;
+use super::encoder::Encoder;
 use crate::ir::{
     Arm, Call, Constructor, ConstructorId, Duty, Encoded, Field, Footprint, Function, FunctionId,
     Origin, Pattern, RustSort, Shape, Sort, SortId, SortPath, Style, Template, Value, Variable,

@@ -1,7 +1,9 @@
-//! Equations E1 to E7 and E10, and their extension to ordered arms, `if`, `test` and `not`.
+//! The functions for all but traversals.
+//!
+//! They follow equations E1 to E7 and E10 of the paper, and add ordered arms, `if`, `test` and `not`.
 
 use super::builder::{Attempts, Named};
-use super::{Encoder, Mode};
+use super::encoder::{Encoder, Mode};
 use crate::ir::{Arm, Clause, Duty, FunctionId, Pattern, Place, Shape, Template, Value};
 use crate::limits;
 use crate::plan::{Case, Edge, NodeId, Op, RuleUse};
@@ -131,7 +133,10 @@ impl Encoder<'_> {
             Op::Hosting { .. } | Op::Hosted { .. } | Op::Switch(_) => bottom,
         };
         if self.plan.nodes[phi.node].is_lexical {
-            self.refuse("Rust code that reads the locals or the arm around a strategy, other than as the arguments of one call,");
+            self.refuse(
+                "Rust code that reads the locals or the arm around a strategy, \
+                 other than as the arguments of one call,",
+            );
         }
         self.finish(phi, result);
     }
@@ -148,7 +153,7 @@ impl Encoder<'_> {
         call
     }
 
-    /// E4's φ_;, which turns a failure on the way into ⊥ of the original term.
+    /// Turns a failure on the way into ⊥ of the original term (E4).
     fn restoring(&mut self, phi: &Phi, result: Template) -> Template {
         if self.mode == Mode::Pruned && !self.plan.nodes[phi.node].effects.fails_late {
             return result;
@@ -185,13 +190,18 @@ impl Encoder<'_> {
         self.call(function, vec![result, phi.x.term.clone()])
     }
 
-    /// E5, with a φ_<+ for each condition. ⊥ carries the term on to the next.
+    /// A function decides on each condition's attempt, and ⊥ carries the term on to the next (E5).
     fn cases(&mut self, phi: &Phi, cases: &[Case], otherwise: &Edge) -> Template {
         let attempts = &phi.attempts;
-        let deciders: Vec<FunctionId> = cases
-            .iter()
-            .map(|_| self.function("phi_or", phi.node, vec![attempts.shape.clone()], attempts))
-            .collect();
+        let mut deciders: Vec<FunctionId> = Vec::new();
+        for _ in cases {
+            deciders.push(self.function(
+                "phi_or",
+                phi.node,
+                vec![attempts.shape.clone()],
+                attempts,
+            ));
+        }
         let mut tries: Vec<Template> = Vec::new();
         for (case, &decider) in cases.iter().zip(&deciders) {
             let tried = self.apply(&case.condition, phi.ok());
@@ -210,7 +220,7 @@ impl Encoder<'_> {
         tries.remove(0)
     }
 
-    /// E3, with an arm for each of the rule's. Their order does the work of the anti-term.
+    /// An arm for each of the rule's (E3). Arms are ordered, so the last needs no pattern for "all else".
     fn rule_arms(&mut self, phi: &Phi, rule: &RuleUse) {
         for &index in &rule.arms {
             let Arm { pattern, mut clauses, result, span, index: place, label, .. } =
@@ -236,8 +246,8 @@ impl Encoder<'_> {
             });
         }
         let encoded = self.encoded_mut(phi.function);
-        (encoded.scope, encoded.duty) =
-            (rule.scope.clone(), Duty::Fires(rule.rule, rule.arms.len()));
+        encoded.scope = rule.scope.clone();
+        encoded.duty = Duty::Fires(rule.rule, rule.arms.len());
     }
 
     /// `where p = s.apply(t)` becomes `where p = φ_s(t)`, which ⊥ does not match.
@@ -253,8 +263,9 @@ impl Encoder<'_> {
         if let Template::Call(call) = &mut value.template {
             call.place = Some(Place::Nested);
         }
-        (*pattern, *strategy, value.shape) =
-            (attempts.pattern(true, pattern), None, attempts.shape.clone());
+        *pattern = attempts.pattern(true, pattern);
+        *strategy = None;
+        value.shape = attempts.shape;
     }
 
     /// The arguments are computed in the arm, so the slots after the node's own are after the arm's.

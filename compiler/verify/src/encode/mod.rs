@@ -6,48 +6,27 @@
 
 mod builder;
 mod control;
+mod encoder;
 mod flatten;
 mod walks;
 
-use std::collections::HashMap;
-
 pub use flatten::Export;
 
+use encoder::{Encoder, Mode};
+
 use crate::diagnostics::{Checked, Diagnostics};
-use crate::ir::{Backend, DefinitionId, Encoding, FunctionId, Program, Shape, SortId, Traversal};
-use crate::plan::{self, Edge, NodeId, Op, Plan, Visit};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Mode {
-    /// Figure 2 as it stands, for other tools.
-    Literal,
-    /// Without the saved terms that the effects show to be needless, and with children visited one
-    /// at a time, so that no Rust code runs after a failure.
-    Pruned,
-}
-
-struct Encoder<'e> {
-    program: &'e mut Program,
-    plan: &'e Plan,
-    errors: &'e mut Diagnostics,
-    mode: Mode,
-    /// The definition being encoded, which errors point at.
-    span: proc_macro2::Span,
-    /// The function for each node, and whether it is the φ_X of a recursion.
-    functions: HashMap<(NodeId, bool), FunctionId>,
-    containers: HashMap<(NodeId, Traversal, Visit, Shape), FunctionId>,
-    /// The nodes whose functions are being made, so that an edge to one is a recursion.
-    open: Vec<NodeId>,
-    /// The nodes that recursions lead back to.
-    heads: Vec<NodeId>,
-}
+use crate::ir::{Backend, DefinitionId, Encoding, Program, SortId};
+use crate::plan::{self, Op, Plan};
 
 /// Gives each definition that asks for the `trs` back end its functions.
 pub fn encode_backends(program: &mut Program, errors: &mut Diagnostics) -> Checked<()> {
-    let chosen = program.own_definitions().filter(|(_, definition)| {
-        definition.backend == Backend::Trs && program.has_function(definition)
-    });
-    for id in chosen.map(|(id, _)| id).collect::<Vec<DefinitionId>>() {
+    for id in program.definitions.ids() {
+        let definition = &program.definitions[id];
+        let is_chosen =
+            definition.block == program.own_block() && definition.backend == Backend::Trs;
+        if !is_chosen || !program.has_function(definition) {
+            continue;
+        }
         // Each is planned apart, so that one's errors do not hide another's.
         let mut own = Diagnostics::default();
         if let Ok(plan) = plan::plan_to_encode(program, id, true, &mut own) {
@@ -102,62 +81,32 @@ fn encode(
         encoder.refuse(&what);
         return Vec::new();
     }
-    let encoding = |(&(_, sort), edge): (&(DefinitionId, SortId), &Edge)| {
-        (
-            sort,
-            Encoding {
-                function: encoder.phi(edge.node),
-                slots: edge.slots.clone(),
-                raises: plan.effects(edge).raises,
-            },
-        )
-    };
-    plan.entries.iter().map(encoding).collect()
+    let mut encodings: Vec<(SortId, Encoding)> = Vec::new();
+    for (&(_, sort), edge) in &plan.entries {
+        let function = encoder.phi(edge.node);
+        let raises = plan.effects(edge).raises;
+        encodings.push((sort, Encoding { function, slots: edge.slots.clone(), raises }));
+    }
+    encodings
 }
 
 /// A plain system has one result, and matches terms as they are written.
 fn unencodable(program: &Program, plan: &Plan) -> Option<String> {
     let live = plan.live();
-    let of_functions = program
-        .functions
-        .iter()
-        .flat_map(|(_, function)| &function.parameters)
-        .flat_map(Shape::sorts);
-    if let Some(constructor) =
-        program.axioms_within(live.iter().map(|&node| plan.nodes[node].sort).chain(of_functions))
-    {
+    let mut sorts: Vec<SortId> = Vec::new();
+    for &node in &live {
+        sorts.push(plan.nodes[node].sort);
+    }
+    for function in program.functions.values() {
+        for shape in &function.parameters {
+            sorts.append(&mut shape.sorts());
+        }
+    }
+    if let Some(constructor) = program.axioms_within(sorts) {
         return Some(format!("matching modulo the axioms of `{}`", constructor.name));
     }
     live.iter().find_map(|&node| match &plan.nodes[node].op {
         Op::Order(id, _) => Some(format!("`{}`", program.orders[*id].name)),
         other => other.is_about_search().then(|| "a strategy with several results".to_owned()),
     })
-}
-
-impl<'e> Encoder<'e> {
-    fn new(
-        program: &'e mut Program,
-        plan: &'e Plan,
-        id: DefinitionId,
-        mode: Mode,
-        errors: &'e mut Diagnostics,
-    ) -> Encoder<'e> {
-        let heads = if mode == Mode::Literal { plan.recursion_heads() } else { Vec::new() };
-        let span = program.definitions[id].name.span();
-        Encoder {
-            program,
-            plan,
-            errors,
-            mode,
-            span,
-            functions: HashMap::new(),
-            containers: HashMap::new(),
-            open: Vec::new(),
-            heads,
-        }
-    }
-
-    fn refuse(&mut self, what: &str) {
-        self.errors.error(self.span, format!("{what} has no φ/⊥ encoding"));
-    }
 }

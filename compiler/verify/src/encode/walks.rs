@@ -1,10 +1,10 @@
-//! Equations E8 and E9, and their extension to `some`, congruences and containers.
+//! The functions for traversals: equations E8 and E9 of the paper, with `some`, congruences and containers.
 //!
 //! A container that holds children gets a φ of its own. A tuple, a `Some` or a non-empty list is then
 //! walked just as a constructor is.
 
 use super::builder::{Attempts, Named};
-use super::{Encoder, Mode};
+use super::encoder::{Encoder, Mode};
 use crate::ir::{
     BehindPointer, Call, ConstructorId, Duty, FunctionId, Item, ListKind, Pattern, Place, Shape,
     Template, Traversal,
@@ -17,7 +17,7 @@ const LONGEST_UNROLLED_ARRAY: usize = 8;
 
 /// One way in which a value is made of parts.
 #[derive(Clone, Copy)]
-enum Form {
+enum Layout {
     Node(ConstructorId),
     Tuple,
     Present,
@@ -28,11 +28,11 @@ enum Form {
     Snoc,
 }
 
-/// The walk of one form.
+/// The walk of one layout.
 struct Parts<'p> {
     node: NodeId,
     mode: Traversal,
-    form: Form,
+    layout: Layout,
     whole: Attempts,
     shape: &'p Shape,
     values: Vec<Named>,
@@ -40,9 +40,9 @@ struct Parts<'p> {
     visits: Vec<(usize, &'p Visit)>,
 }
 
-impl Form {
+impl Layout {
     fn items<T>(self, parts: Vec<T>) -> Vec<Item<T>> {
-        let is_many = |index: usize| matches!((self, index), (Form::Cons, 1) | (Form::Snoc, 0));
+        let is_many = |index: usize| matches!((self, index), (Layout::Cons, 1) | (Layout::Snoc, 0));
         parts
             .into_iter()
             .enumerate()
@@ -52,26 +52,26 @@ impl Form {
 
     fn pattern(self, mut parts: Vec<Pattern>) -> Pattern {
         match self {
-            Form::Node(id) => Pattern::Node(id, parts),
-            Form::Tuple => Pattern::Tuple(parts),
-            Form::Present => Pattern::Option(parts.pop().map(Box::new)),
-            Form::Array | Form::Cons | Form::Snoc => Pattern::List(self.items(parts)),
+            Layout::Node(id) => Pattern::Node(id, parts),
+            Layout::Tuple => Pattern::Tuple(parts),
+            Layout::Present => Pattern::Option(parts.pop().map(Box::new)),
+            Layout::Array | Layout::Cons | Layout::Snoc => Pattern::List(self.items(parts)),
         }
     }
 
     fn term(self, mut parts: Vec<Template>) -> Template {
         match self {
-            Form::Node(id) => Template::Node(id, proc_macro2::Span::call_site(), parts),
-            Form::Tuple => Template::Tuple(parts),
-            Form::Present => Template::Option(parts.pop().map(Box::new)),
-            Form::Array | Form::Cons | Form::Snoc => Template::List(self.items(parts)),
+            Layout::Node(id) => Template::Node(id, proc_macro2::Span::call_site(), parts),
+            Layout::Tuple => Template::Tuple(parts),
+            Layout::Present => Template::Option(parts.pop().map(Box::new)),
+            Layout::Array | Layout::Cons | Layout::Snoc => Template::List(self.items(parts)),
         }
     }
 }
 
 impl Parts<'_> {
     fn rebuilt(&self) -> Template {
-        self.form.term(self.values.iter().map(|value| value.term.clone()).collect())
+        self.layout.term(self.values.iter().map(|value| value.term.clone()).collect())
     }
 
     fn is_visited(&self, place: usize) -> bool {
@@ -96,11 +96,11 @@ impl Encoder<'_> {
                     constructor.name
                 ));
             }
-            self.form(
+            self.layout(
                 function,
                 node,
                 walk.mode,
-                Form::Node(*id),
+                Layout::Node(*id),
                 &Shape::Sort(sort),
                 shapes.iter().zip(visits).collect(),
             );
@@ -124,12 +124,12 @@ impl Encoder<'_> {
 
     /// The attempt of a visit at one of the parts.
     fn visit_part(&mut self, parts: &Parts<'_>, index: usize, visit: &Visit) -> Template {
-        let place = match (parts.form, index) {
-            (Form::Node(id), _) => {
+        let place = match (parts.layout, index) {
+            (Layout::Node(id), _) => {
                 Some(Place::Part(self.program.constructors[id].visible_place(index)))
             }
-            (Form::Snoc, 1) => parts.values[0].term.as_variable().map(Place::After),
-            (Form::Snoc | Form::Cons, _) => None,
+            (Layout::Snoc, 1) => parts.values[0].term.as_variable().map(Place::After),
+            (Layout::Snoc | Layout::Cons, _) => None,
             _ => Some(Place::Part(index)),
         };
         let mut attempt = self.visit(parts.node, parts.mode, visit, &parts.values[index]);
@@ -180,26 +180,26 @@ impl Encoder<'_> {
         }
         let first = (&shape.parts()[0], visit.parts()[0]);
         let rest = Shape::List(ListKind::SEGMENT, Box::new(first.0.clone()));
-        let (form, parts): (Form, Vec<(&Shape, &Visit)>) = match shape {
-            Shape::Tuple(items) => (Form::Tuple, items.iter().zip(visit.parts()).collect()),
-            Shape::Option(_) => (Form::Present, vec![first]),
+        let (layout, parts): (Layout, Vec<(&Shape, &Visit)>) = match shape {
+            Shape::Tuple(items) => (Layout::Tuple, items.iter().zip(visit.parts()).collect()),
+            Shape::Option(_) => (Layout::Present, vec![first]),
             Shape::List(kind, _) if self.mode == Mode::Pruned && kind.length().is_some() => {
                 let length = kind.length().unwrap_or(0);
                 if length > LONGEST_UNROLLED_ARRAY {
                     return self.long_array(function, node, mode, visit, shape);
                 }
-                (Form::Array, vec![first; length])
+                (Layout::Array, vec![first; length])
             }
             Shape::List(ListKind::VEC, _) if self.mode == Mode::Pruned => {
-                (Form::Snoc, vec![(&rest, visit), first])
+                (Layout::Snoc, vec![(&rest, visit), first])
             }
-            _ if self.mode == Mode::Literal => (Form::Cons, vec![first, (&rest, visit)]),
+            _ if self.mode == Mode::Literal => (Layout::Cons, vec![first, (&rest, visit)]),
             _ => return self.refuse(
                 "a traversal of an `each` container, or of an array whose length is not a literal,",
             ),
         };
-        self.form(function, node, mode, form, shape, parts);
-        if !matches!(form, Form::Tuple | Form::Array) {
+        self.layout(function, node, mode, layout, shape, parts);
+        if !matches!(layout, Layout::Tuple | Layout::Array) {
             let attempts = self.attempts(shape);
             let empty = self.variable(shape);
             self.rule(
@@ -242,24 +242,26 @@ impl Encoder<'_> {
         self.propagate_failure(function, shape);
     }
 
-    /// Adds the rule of `function` for one form, and the auxiliary functions that it needs.
-    fn form(
+    /// Adds the rule of `function` for one layout, and the auxiliary functions that it needs.
+    fn layout(
         &mut self,
         function: FunctionId,
         node: NodeId,
         mode: Traversal,
-        form: Form,
+        layout: Layout,
         shape: &Shape,
         parts: Vec<(&Shape, &Visit)>,
     ) {
-        let visits: Vec<(usize, &Visit)> = parts
-            .iter()
-            .map(|(_, visit)| *visit)
-            .enumerate()
-            .filter(|(_, visit)| !visit.is_skip())
-            .collect();
-        let values: Vec<Named> = parts.iter().map(|(shape, _)| self.variable(shape)).collect();
-        let parts = Parts { node, mode, form, whole: self.attempts(shape), shape, values, visits };
+        let mut visits: Vec<(usize, &Visit)> = Vec::new();
+        let mut values: Vec<Named> = Vec::new();
+        for (shape, visit) in parts {
+            if !visit.is_skip() {
+                visits.push((values.len(), visit));
+            }
+            values.push(self.variable(shape));
+        }
+        let parts =
+            Parts { node, mode, layout, whole: self.attempts(shape), shape, values, visits };
         let whole = self.variable(shape);
         let keeps_original = mode == Traversal::All
             && !parts.visits.is_empty()
@@ -267,7 +269,7 @@ impl Encoder<'_> {
         let result = match mode {
             _ if parts.visits.is_empty() => parts.whole.term(mode == Traversal::All, &whole.term),
             Traversal::One | Traversal::Any => self.in_turn(&parts, 0, None),
-            // E8 has a rule for each choice of constructors, which is too many past two children.
+            // Visiting at once takes a rule for each choice of constructors, which is too many past two children.
             Traversal::All if self.mode == Mode::Pruned || parts.visits.len() > 2 => {
                 self.in_turn(&parts, 0, keeps_original.then_some(&whole))
             }
@@ -280,14 +282,14 @@ impl Encoder<'_> {
         let pattern = Pattern::Bind(
             name,
             Box::new(
-                form.pattern(parts.values.iter().map(|value| value.pattern.clone()).collect()),
+                layout.pattern(parts.values.iter().map(|value| value.pattern.clone()).collect()),
             ),
         );
         self.rule(function, vec![parts.whole.pattern(true, &pattern)], result);
     }
 
     fn auxiliary(&mut self, parts: &Parts<'_>, parameters: Vec<Shape>) -> FunctionId {
-        let name = if let Form::Node(id) = parts.form {
+        let name = if let Layout::Node(id) = parts.layout {
             format!("phi_{}", syn::ext::IdentExt::unraw(&self.program.constructors[id].name))
         } else {
             "phi_parts".to_owned()
@@ -295,7 +297,7 @@ impl Encoder<'_> {
         self.function(&name, parts.node, parameters, &parts.whole)
     }
 
-    /// E9: visits the parts from the `step`th on, each once the one before has had its answer.
+    /// Visits the parts from the `step`th on, each once the one before has had its answer (E9).
     fn in_turn(&mut self, parts: &Parts<'_>, step: usize, original: Option<&Named>) -> Template {
         let Some(&(current, visit)) = parts.visits.get(step) else {
             return parts.whole.term(parts.mode == Traversal::All, &parts.rebuilt());
@@ -303,18 +305,8 @@ impl Encoder<'_> {
         let mut shapes: Vec<Shape> = Vec::new();
         let mut arguments: Vec<Template> = Vec::new();
         let mut patterns: Vec<Pattern> = Vec::new();
-        let values: Vec<Named> = parts
-            .values
-            .iter()
-            .enumerate()
-            .map(|(place, value)| {
-                if place == current {
-                    self.variable(&self.logical(&value.shape))
-                } else {
-                    value.clone()
-                }
-            })
-            .collect();
+        let mut values = parts.values.clone();
+        values[current] = self.variable(&self.logical(&values[current].shape));
         for (place, value) in parts.values.iter().chain(original).enumerate() {
             let has_failed = self.mode == Mode::Literal
                 && parts.mode == Traversal::One
@@ -353,23 +345,21 @@ impl Encoder<'_> {
         self.call(function, arguments)
     }
 
-    /// E8, and `some`: visits all the parts, and then looks at the answers.
+    /// Visits all the parts, and then looks at the answers (E8).
     fn at_once(&mut self, parts: &Parts<'_>, original: &Named) -> Template {
         let is_all = parts.mode == Traversal::All;
         let mut shapes: Vec<Shape> = Vec::new();
         let mut arguments: Vec<Template> = Vec::new();
         let mut uniform: Vec<Pattern> = Vec::new();
         let mut answers: Vec<Pattern> = Vec::new();
-        let mut plain: Vec<Template> = Vec::new();
+        let mut unwrapped: Vec<Template> = Vec::new();
         for (place, value) in parts.values.iter().enumerate() {
             let Some((_, visit)) = parts.visits.iter().find(|(own, _)| *own == place) else {
                 shapes.push(owned(&value.shape));
-                for list in [&mut arguments, &mut plain] {
-                    list.push(value.term.clone());
-                }
-                for list in [&mut uniform, &mut answers] {
-                    list.push(value.pattern.clone());
-                }
+                arguments.push(value.term.clone());
+                unwrapped.push(value.term.clone());
+                uniform.push(value.pattern.clone());
+                answers.push(value.pattern.clone());
                 continue;
             };
             let shape = self.logical(&value.shape);
@@ -378,13 +368,12 @@ impl Encoder<'_> {
             arguments.push(self.visit_part(parts, place, visit));
             uniform.push(attempts.pattern(is_all, &inner.pattern));
             let binds = inner.term.as_variable().into_iter().collect();
-            answers.push(Pattern::Or {
-                alternatives: [true, false]
-                    .map(|succeeded| attempts.pattern(succeeded, &inner.pattern))
-                    .to_vec(),
-                binds,
-            });
-            plain.push(inner.term.clone());
+            let alternatives = vec![
+                attempts.pattern(true, &inner.pattern),
+                attempts.pattern(false, &inner.pattern),
+            ];
+            answers.push(Pattern::Or { alternatives, binds });
+            unwrapped.push(inner.term.clone());
             shapes.push(attempts.shape);
         }
         if is_all {
@@ -394,15 +383,17 @@ impl Encoder<'_> {
         }
         let count = parts.values.len();
         let function = self.auxiliary(parts, shapes);
-        self.rule(function, uniform, parts.whole.term(is_all, &parts.form.term(plain.clone())));
+        self.rule(
+            function,
+            uniform,
+            parts.whole.term(is_all, &parts.layout.term(unwrapped.clone())),
+        );
         if is_all {
-            self.rule(
-                function,
-                vec![Pattern::Any; count].into_iter().chain([original.pattern.clone()]).collect(),
-                parts.whole.term(false, &original.term),
-            );
+            let mut others = vec![Pattern::Any; count];
+            others.push(original.pattern.clone());
+            self.rule(function, others, parts.whole.term(false, &original.term));
         } else {
-            self.rule(function, answers, parts.whole.term(true, &parts.form.term(plain)));
+            self.rule(function, answers, parts.whole.term(true, &parts.layout.term(unwrapped)));
         }
         self.call(function, arguments)
     }

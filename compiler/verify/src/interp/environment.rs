@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::Value;
-use super::goals::Bag;
+use super::bag::Bag;
+use super::value::Value;
 use crate::ir::{StrategyId, VariableId};
 use crate::sorted::Map;
 

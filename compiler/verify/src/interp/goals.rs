@@ -1,79 +1,12 @@
 //! Every way in which the goals of a match modulo axioms hold, in order.
 
+use super::bag::Bag;
 use super::environment::{Binding, Environment};
-use super::{Enough, Interpreter, Then, Value};
-use crate::ir::{ConstructorId, Goal, Program, Share, Sizes, VariableId};
-
-#[derive(Clone)]
-pub struct Bag {
-    id: ConstructorId,
-    root: Value,
-    operands: Vec<Value>,
-    /// The places of those that are not taken.
-    left: Vec<usize>,
-}
-
-impl Bag {
-    fn at(&self, places: impl IntoIterator<Item = usize>) -> Vec<Value> {
-        places.into_iter().map(|place| self.operands[place].clone()).collect()
-    }
-
-    fn without(&self, places: &[usize]) -> Binding {
-        Binding::Bag(Bag {
-            left: self.left.iter().copied().filter(|place| !places.contains(place)).collect(),
-            ..self.clone()
-        })
-    }
-
-    fn equal_to(&self, program: &Program, term: &Value) -> Vec<usize> {
-        self.left
-            .iter()
-            .copied()
-            .filter(|&place| self.operands[place].is_same(term, program))
-            .collect()
-    }
-
-    /// The places left of each class of equal operands, in order of first appearance.
-    fn classes(&self, program: &Program) -> Vec<Vec<usize>> {
-        let is_first = |&(place, term): &(usize, &Value)| {
-            !self.operands[..place].iter().any(|earlier| earlier.is_same(term, program))
-        };
-        let classes = self
-            .operands
-            .iter()
-            .enumerate()
-            .filter(is_first)
-            .map(|(_, term)| self.equal_to(program, term));
-        classes.filter(|places| !places.is_empty()).collect()
-    }
-
-    fn join(&self, program: &Program, operands: &[Value]) -> Value {
-        let constructor = &program.constructors[self.id];
-        let parts: Vec<Value> = match operands {
-            _ if constructor.only_field().is_some() => vec![Value::List(operands.to_vec())],
-            [only] => return only.clone(),
-            _ => operands
-                .chunks(operands.len().div_ceil(2))
-                .map(|half| self.join(program, half))
-                .collect(),
-        };
-        let mut fields = self.root.parts().to_vec();
-        for ((index, _), part) in constructor.visible_fields().zip(parts) {
-            fields[index] = part;
-        }
-        Value::node(self.id, fields)
-    }
-
-    pub fn rejoin(&self, program: &Program, new: &Value) -> Value {
-        if self.left.is_empty() {
-            return new.clone();
-        }
-        let first = (0..).take_while(|place| self.left.contains(place)).count();
-        let mut operands = self.at(self.left.iter().copied());
-        operands.splice(first..first, new.operands(program, self.id));
-        self.join(program, &operands)
-    }
-}
+use super::interpreter::{Interpreter, Then};
+use super::outcome::{Enough, Halt};
+use super::value::Value;
+use crate::ir::{Goal, Share, Sizes, VariableId};
+use crate::sorted::Set;
 
 impl<'p> Interpreter<'p> {
     pub(super) fn solve(
@@ -98,7 +31,7 @@ impl<'p> Interpreter<'p> {
         &mut self,
         goal: &Goal,
         environment: &Environment,
-    ) -> Result<Vec<Environment>, super::Halt> {
+    ) -> Result<Vec<Environment>, Halt> {
         let program = self.program;
         let only_if = |holds: bool| -> Vec<Environment> {
             holds.then(|| environment.clone()).into_iter().collect()
@@ -136,7 +69,7 @@ impl<'p> Interpreter<'p> {
                     ways.extend(self.ways(
                         pattern,
                         &bag.operands[place],
-                        &environment.with(*name, bag.without(&[place])),
+                        &environment.with(*name, Binding::Bag(bag.without(&[place]))),
                     )?);
                 }
                 ways
@@ -146,33 +79,37 @@ impl<'p> Interpreter<'p> {
                     Value::List(items) => items,
                     term => vec![term],
                 };
-                let mut operands = terms
-                    .iter()
-                    .flat_map(|term| term.operands(program, program.constructor_of(*bag)));
-                let rest = operands.try_fold(environment.clone(), |way, operand| {
-                    let place = *way.bag(*bag).equal_to(program, &operand).first()?;
-                    Some(way.with(*bag, way.bag(*bag).without(&[place])))
-                });
-                rest.into_iter().collect()
+                let mut rest = environment.bag(*bag).clone();
+                for term in terms {
+                    for operand in term.operands(program, program.constructor_of(*bag)) {
+                        let Some(&place) = rest.equal_to(program, &operand).first() else {
+                            return Ok(Vec::new());
+                        };
+                        rest = rest.without(&[place]);
+                    }
+                }
+                vec![environment.with(*bag, Binding::Bag(rest))]
             }
             Goal::Among { bags, variable } => {
-                let [own, other] = bags
-                    .map(|bag| environment.bag(bag))
-                    .map(|bag| bag.at(bag.classes(program).into_iter().map(|places| places[0])));
-                let joined = other
-                    .into_iter()
-                    .filter(|term| term.constructor() == Some(program.constructor_of(bags[0])));
-                own.into_iter().chain(joined).map(|term| with(*variable, term)).collect()
+                let own = environment.bag(bags[0]);
+                let other = environment.bag(bags[1]);
+                let mut ways: Vec<Environment> = Vec::new();
+                for class in own.classes(program) {
+                    ways.push(with(*variable, own.operands[class[0]].clone()));
+                }
+                for class in other.classes(program) {
+                    let term = &other.operands[class[0]];
+                    if term.constructor() == Some(program.constructor_of(bags[0])) {
+                        ways.push(with(*variable, term.clone()));
+                    }
+                }
+                ways
             }
             Goal::Matched { bag, variable } => {
                 let bag = environment.bag(*bag);
-                vec![with(
-                    *variable,
-                    bag.join(
-                        program,
-                        &bag.at((0..bag.operands.len()).filter(|place| !bag.left.contains(place))),
-                    ),
-                )]
+                let mut taken: Vec<usize> = (0..bag.operands.len()).collect();
+                taken.retain(|place| !bag.left.contains(place));
+                vec![with(*variable, bag.join(program, &bag.at(&taken)))]
             }
             Goal::Unless(goals) => only_if(!self.solve(goals, environment, &mut |_, _| Ok(true))?),
             Goal::Share(_) => unreachable!("there may be too many shares to list"),
@@ -203,29 +140,23 @@ impl<'p> Interpreter<'p> {
         }
         self.for_each(sizes, |this, size| {
             this.counts(&most, size, &[], &mut |this, counts| {
-                let firsts = |times: usize| -> Vec<usize> {
-                    classes
-                        .iter()
-                        .zip(&counts)
-                        .flat_map(|(places, count)| &places[..count * times])
-                        .copied()
-                        .collect()
-                };
-                let mut part = firsts(1);
-                let way = environment.with(share.bag, bag.without(&firsts(share.times)));
-                part.sort_unstable();
+                let mut part: Set<usize> = Set::new();
+                let mut taken: Vec<usize> = Vec::new();
+                for (class, &count) in classes.iter().zip(&counts) {
+                    part.add_all(&class[..count]);
+                    taken.extend_from_slice(&class[..count * share.times]);
+                }
+                let operands = bag.at(&part);
                 let value = if share.is_segment {
-                    Value::List(bag.at(part))
+                    Value::List(operands)
                 } else {
-                    bag.join(program, &bag.at(part))
+                    bag.join(program, &operands)
                 };
-                then(
-                    this,
-                    share.variable.map_or_else(
-                        || way.clone(),
-                        |variable| way.with(variable, Binding::Term(value)),
-                    ),
-                )
+                let mut way = environment.with(share.bag, Binding::Bag(bag.without(&taken)));
+                if let Some(variable) = share.variable {
+                    way = way.with(variable, Binding::Term(value));
+                }
+                then(this, way)
             })
         })
     }

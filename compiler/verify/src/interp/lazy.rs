@@ -1,8 +1,10 @@
 //! The functional strategy, by name. Evaluating a shared argument once would give the same results.
 
 use super::environment::Environment;
+use super::interpreter::Interpreter;
 use super::orders::{Applied, Evaluated};
-use super::{Halt, Interpreter, Value};
+use super::outcome::Halt;
+use super::value::Value;
 use crate::ir::{Demand, Item, OrderKind, Pattern, Shape};
 
 impl Interpreter<'_> {
@@ -26,9 +28,8 @@ impl Interpreter<'_> {
     }
 
     fn head_normal(&mut self, applied: Applied<'_>, term: &Value) -> Evaluated {
-        let (mut term, Some(id)) = (term.clone(), term.constructor()) else {
-            return Ok(term.clone());
-        };
+        let mut term = term.clone();
+        let Some(id) = term.constructor() else { return Ok(term) };
         for (place, arm) in
             applied.order.arms_at(self.program, self.program.constructors[id].sort, Some(id))
         {

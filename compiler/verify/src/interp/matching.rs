@@ -1,7 +1,10 @@
 //! Every way in which a pattern matches, in order.
 
 use super::environment::{Binding, Environment};
-use super::{Halt, Interpreter, Value, rust};
+use super::interpreter::Interpreter;
+use super::outcome::Halt;
+use super::rust;
+use super::value::Value;
 use crate::ir::{Item, Pattern};
 
 type Ways = Result<Vec<Environment>, Halt>;
@@ -22,10 +25,10 @@ impl Interpreter<'_> {
             }
             (Pattern::Not(inner), _) => only_if(self.ways(inner, value, environment)?.is_empty()),
             (Pattern::Or { alternatives, binds }, _) => {
-                let ways = alternatives
-                    .iter()
-                    .map(|alternative| self.ways(alternative, value, environment));
-                let ways = ways.collect::<Result<Vec<Vec<Environment>>, Halt>>()?.concat();
+                let mut ways: Vec<Environment> = Vec::new();
+                for alternative in alternatives {
+                    ways.append(&mut self.ways(alternative, value, environment)?);
+                }
                 if binds.is_empty() { only_if(!ways.is_empty()) } else { Ok(ways) }
             }
             (Pattern::Node(id, fields), _) if value.constructor() == Some(*id) => {
@@ -54,11 +57,9 @@ impl Interpreter<'_> {
     ) -> Ways {
         let mut ways: Vec<Environment> = vec![environment.clone()];
         for (pattern, value) in patterns.iter().zip(values) {
-            ways = ways
-                .iter()
-                .map(|way| self.ways(pattern, value, way))
-                .collect::<Result<Vec<Vec<Environment>>, Halt>>()?
-                .concat();
+            for way in std::mem::take(&mut ways) {
+                ways.append(&mut self.ways(pattern, value, &way)?);
+            }
         }
         Ok(ways)
     }

@@ -1,7 +1,9 @@
 //! `annotated` and `maximal`, and what all evaluation orders share.
 
 use super::environment::Environment;
-use super::{Answer, Halt, Interpreter, Value};
+use super::interpreter::Interpreter;
+use super::outcome::{Answer, Halt};
+use super::value::Value;
 use crate::ir::{
     Annotation, ArmOf, Item, Order, OrderId, OrderKind, Shape, StrategyKind, Template, VariableId,
 };
@@ -89,9 +91,8 @@ impl Interpreter<'_> {
         field: usize,
         evaluate: impl FnMut(&mut Self, &Value) -> Evaluated,
     ) -> Evaluated {
-        let (mut fields, Some(id)) = (term.parts().to_vec(), term.constructor()) else {
-            return Ok(term.clone());
-        };
+        let Some(id) = term.constructor() else { return Ok(term.clone()) };
+        let mut fields = term.parts().to_vec();
         let position = self.position.part(self.program, term, field);
         let shape = &self.program.constructors[id].fields[field].shape;
         fields[field] =
@@ -145,9 +146,10 @@ impl Interpreter<'_> {
     fn multi_step(&mut self, applied: Applied<'_>, term: &Value) -> Evaluated {
         for (place, arm) in applied.order.arms(self.program) {
             if let Some(result) = self.try_arm(applied, place, term)? {
+                let old = Vec::from_iter(arm.subterm_variables());
                 return self.step_variables(
                     applied,
-                    &arm.subterm_variables(),
+                    &old,
                     &arm.result.template,
                     &arm.subject,
                     &result,
@@ -163,7 +165,7 @@ impl Interpreter<'_> {
     fn step_variables(
         &mut self,
         applied: Applied<'_>,
-        old: &std::collections::BTreeSet<VariableId>,
+        old: &[VariableId],
         template: &Template,
         shape: &Shape,
         value: &Value,

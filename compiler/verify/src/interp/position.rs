@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Interpreter, Value};
+use super::value::Value;
 use crate::ir::{Program, Shape};
 use crate::limits;
 
@@ -62,32 +62,26 @@ impl Position {
 
     /// Those of the outermost terms in a value of this shape.
     pub(super) fn terms(&self, value: &Value, shape: &Shape) -> Vec<Position> {
-        match shape.core() {
-            Shape::Sort(_) => vec![self.clone()],
-            other => (value.parts().iter().zip(other.parts().iter().cycle()).enumerate())
-                .flat_map(|(index, (part, shape))| self.then(index).terms(part, shape))
-                .collect(),
+        let shapes = match shape.core() {
+            Shape::Sort(_) => return vec![self.clone()],
+            other => other.parts(),
+        };
+        let mut positions: Vec<Position> = Vec::new();
+        for (index, (part, shape)) in value.parts().iter().zip(shapes.iter().cycle()).enumerate() {
+            positions.append(&mut self.then(index).terms(part, shape));
         }
+        positions
     }
 
     /// Those of a node's children.
     pub(super) fn children(&self, program: &Program, term: &Value) -> Vec<Position> {
-        let fields = term.constructor().into_iter().flat_map(|id| &program.constructors[id].fields);
-        fields
-            .zip(term.parts())
-            .enumerate()
-            .flat_map(|(index, (field, value))| {
-                self.part(program, term, index).terms(value, &field.shape)
-            })
-            .collect()
-    }
-}
-
-impl Interpreter<'_> {
-    pub(super) fn at<T>(&mut self, position: &Position, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.position, position.clone());
-        let result = work(self);
-        self.position = outer;
-        result
+        let mut positions: Vec<Position> = Vec::new();
+        let Some(id) = term.constructor() else { return positions };
+        for (index, field) in program.constructors[id].fields.iter().enumerate() {
+            positions.append(
+                &mut self.part(program, term, index).terms(&term.parts()[index], &field.shape),
+            );
+        }
+        positions
     }
 }

@@ -1,6 +1,9 @@
 //! Queries: the arms are tried at each subterm, in preorder.
 
-use super::{Argument, Enough, Interpreter, Then, Value};
+use super::environment::Argument;
+use super::interpreter::{Interpreter, Then};
+use super::outcome::Enough;
+use super::value::Value;
 use crate::ir::DefinitionId;
 
 impl<'p> Interpreter<'p> {

@@ -4,7 +4,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::environment::{Binding, Environment};
-use super::{Answer, Enough, Firing, Halt, Interpreter, Then, Value, rust};
+use super::interpreter::{Interpreter, Then};
+use super::outcome::{Answer, Enough, Firing, Halt, Step};
+use super::rust;
+use super::value::Value;
 use crate::ir::{self, Arm, Clause, RuleId, Template};
 use crate::limits;
 use crate::sorted::Map;
@@ -46,8 +49,8 @@ impl<'p> Interpreter<'p> {
                     let firing = Firing { rule, arm: arm.index };
                     let before = this.standing.len();
                     this.standing.push(firing);
-                    for log in this.log.iter_mut() {
-                        log.push(super::Step {
+                    if let Some(log) = &mut this.log {
+                        log.push(Step {
                             firing,
                             before: term.clone(),
                             after: result.clone(),

@@ -11,7 +11,9 @@ use quote::ToTokens;
 use syn::{BinOp, Expr, Lit, Pat, Stmt, UnOp};
 
 use super::environment::{Argument, Binding, Environment};
-use super::{Halt, Interpreter, Value};
+use super::interpreter::Interpreter;
+use super::outcome::Halt;
+use super::value::Value;
 use crate::ir::{CodeId, Program, Shape, VariableKind};
 
 type Evaluated<T = Value> = Result<T, Halt>;

@@ -3,21 +3,12 @@
 use std::cell::Cell;
 
 use super::environment::Environment;
-use super::{Answer, Enough, Halt, Interpreter, Position, Then, Value};
-use crate::ir::{Program, StrategyId, StrategyKind, Traversal};
+use super::interpreter::{Interpreter, Then};
+use super::outcome::{Answer, Enough, Halt};
+use super::position::Position;
+use super::value::Value;
+use crate::ir::{StrategyId, StrategyKind, Traversal};
 use crate::limits;
-
-pub fn may_search(program: &Program, roots: impl IntoIterator<Item = StrategyId>) -> bool {
-    program.strategies_within(roots).into_iter().any(|id| match &program.strategies[id].kind {
-        StrategyKind::Arms(rule) => program.rules[*rule].is_nondet,
-        other => matches!(
-            other,
-            StrategyKind::Union(_)
-                | StrategyKind::Reachable(_)
-                | StrategyKind::Traverse(Traversal::Any, _)
-        ),
-    })
-}
 
 /// A traversal that visits all the children at once.
 struct Combining<'c> {
@@ -53,9 +44,10 @@ impl<'p> Interpreter<'p> {
         then: Then<'_, 'p, Value>,
     ) -> Enough {
         let before = self.standing.len();
-        let is_enough = if term.size() > self.largest_term {
+        if term.size() > self.largest_term {
             return Err(Halt::OverBudget);
-        } else if self.is_searching {
+        }
+        let is_enough = if self.is_searching {
             self.step(|this| this.search_kind(strategy, environment, term, then))?
         } else {
             // The same, in less stack.
@@ -211,21 +203,19 @@ impl<'p> Interpreter<'p> {
         let mut is_enough = then(self, term.clone())?;
         while let Some(from) = found.get(expanded).filter(|_| !is_enough).cloned() {
             expanded += 1;
-            is_enough = Some(true)
-                == self.attempt_at(
-                    &self.position.nested(),
-                    step,
-                    environment,
-                    &from,
-                    &mut |this, next| {
-                        if next.size() > this.largest_term {
-                            return Err(Halt::OverBudget);
-                        }
-                        let is_new = !found.iter().any(|known| known.is_same(&next, this.program));
-                        found.extend(is_new.then(|| next.clone()));
-                        Ok(is_new && then(this, next)?)
-                    },
-                )?;
+            let mut visit = |this: &mut Self, next: Value| {
+                if next.size() > this.largest_term {
+                    return Err(Halt::OverBudget);
+                }
+                if found.iter().any(|known| known.is_same(&next, this.program)) {
+                    return Ok(false);
+                }
+                found.push(next.clone());
+                then(this, next)
+            };
+            let attempt =
+                self.attempt_at(&self.position.nested(), step, environment, &from, &mut visit)?;
+            is_enough = attempt == Some(true);
         }
         Ok(is_enough)
     }

@@ -1,78 +1,12 @@
 //! What an arm has left to do once its linear pattern has matched, as auxiliary symbols.
 
-use super::patterns::{Part, Way};
+use super::flattener::{Flat, Flattener};
 use super::rows::{Body, Row};
+use super::task::{Environment, Goal, Part, Task, Way};
 use super::vocabulary::literal_of;
-use super::{Flat, Flattener};
-use crate::ir::{self, Clause, FunctionId, Item, Pattern, Shape, Template, VariableId};
+use crate::ir::{Clause, FunctionId, Item, Pattern, Shape, Template};
 use crate::limits;
-use crate::sorted::{Map, Set};
 use crate::trs::{SymbolId, Term};
-
-pub type Environment = Map<VariableId, Term>;
-
-#[derive(Clone)]
-pub enum Goal<'p> {
-    Clause(&'p Clause),
-    Match(Term, Shape, Part<'p>),
-    /// Whether the pattern matches in some way, or in none.
-    Test(Term, Shape, &'p Pattern, bool),
-    Same(Term, Shape, VariableId),
-    /// A list is a segment and then these items. The shortest segment is tried first.
-    Split(Term, Shape, &'p Pattern, &'p [Item<Pattern>]),
-    /// Only Rust knows.
-    Unknown,
-}
-
-#[derive(Clone)]
-pub struct Task<'p> {
-    goals: Vec<Goal<'p>>,
-    bound: Environment,
-    /// With none, the result is `true`.
-    result: Option<&'p ir::Value>,
-}
-
-impl Goal<'_> {
-    pub fn is_search(&self) -> bool {
-        matches!(self, Goal::Split(..) | Goal::Match(..))
-    }
-
-    fn term(&self) -> Option<&Term> {
-        match self {
-            Goal::Match(term, ..)
-            | Goal::Test(term, ..)
-            | Goal::Same(term, ..)
-            | Goal::Split(term, ..) => Some(term),
-            Goal::Clause(_) | Goal::Unknown => None,
-        }
-    }
-}
-
-impl<'p> Task<'p> {
-    pub fn can_fail(&self) -> bool {
-        !self.goals.is_empty()
-    }
-
-    fn after(&self, goals: Vec<Goal<'p>>, bound: Environment) -> Task<'p> {
-        Task {
-            goals: goals.into_iter().chain(self.goals.iter().cloned()).collect(),
-            bound: self.bound.clone().into_iter().chain(bound).collect(),
-            result: self.result,
-        }
-    }
-
-    /// The variables that an auxiliary symbol must carry along.
-    fn context(&self, failure: &Term) -> Vec<Term> {
-        let terms =
-            self.bound.values().chain(self.goals.iter().filter_map(Goal::term)).chain([failure]);
-        terms
-            .flat_map(Term::variables)
-            .collect::<Set<usize>>()
-            .into_iter()
-            .map(Term::Variable)
-            .collect()
-    }
-}
 
 fn with(first: &[Term], context: &[Term]) -> Vec<Term> {
     [first, context].concat()
@@ -111,10 +45,8 @@ impl<'p> Flattener<'p> {
                 rows.push(Row { patterns, body: Body::Task(task) });
             }
         }
-        let mut variables =
-            || function.parameters.iter().map(|shape| self.variable(shape)).collect::<Vec<Term>>();
-        let domain = variables();
-        let patterns = variables();
+        let domain = self.variable_for_each(&function.parameters);
+        let patterns = self.variable_for_each(&function.parameters);
         if function.is_partial() {
             rows.push(Row { patterns, body: Body::Term(self.vocabulary.option(None)) });
         }
@@ -142,9 +74,9 @@ impl<'p> Flattener<'p> {
                 return self.matching(term, &value.shape, Part::Whole(pattern), &task, failure);
             }
             Goal::Clause(Clause::Compare { left, right, equal }) => {
-                let [first, second] =
-                    [left, right].map(|side| self.build(&side.template, &side.shape, &task.bound));
-                (self.equal(&left.shape, first?, second?)?, *equal)
+                let first = self.build(&left.template, &left.shape, &task.bound)?;
+                let second = self.build(&right.template, &right.shape, &task.bound)?;
+                (self.equal(&left.shape, first, second)?, *equal)
             }
             Goal::Test(term, shape, pattern, holds) => {
                 let test = Task { goals: Vec::new(), bound: task.bound.clone(), result: None };
@@ -183,13 +115,13 @@ impl<'p> Flattener<'p> {
     ) -> Flat<Term> {
         let context = task.context(failure);
         let symbol = self.vocabulary.fresh("where", 1 + context.len());
-        let row = |way: Way<'p>| Row {
-            patterns: with(&way.terms, &context),
-            body: Body::Task(task.after(way.goals, way.bound)),
-        };
-        let mut rows: Vec<Row<'p>> =
-            self.extend(vec![Way::default()], part, shape)?.into_iter().map(row).collect();
-        let [domain, patterns] = [(); 2].map(|()| with(&[self.variable(shape)], &context));
+        let mut rows: Vec<Row<'p>> = Vec::new();
+        for way in self.extend(vec![Way::default()], part, shape)? {
+            let patterns = with(&way.terms, &context);
+            rows.push(Row { patterns, body: Body::Task(task.after(way.goals, way.bound)) });
+        }
+        let domain = with(&[self.variable(shape)], &context);
+        let patterns = with(&[self.variable(shape)], &context);
         rows.push(Row { patterns, body: Body::Term(failure.clone()) });
         limits::deeper(|| self.define(symbol, domain, rows))?;
         Ok(Term::apply(symbol, with(&[term], &context)))
@@ -204,8 +136,8 @@ impl<'p> Flattener<'p> {
         failure: &Term,
     ) -> Flat<Term> {
         let context = task.context(failure);
-        let [split, advance] =
-            ["split", "advance"].map(|name| self.vocabulary.fresh(name, 2 + context.len()));
+        let split = self.vocabulary.fresh("split", 2 + context.len());
+        let advance = self.vocabulary.fresh("advance", 2 + context.len());
         let at = |symbol: SymbolId, before: &Term, after: &Term| {
             Term::apply(symbol, with(&[before.clone(), after.clone()], &context))
         };
@@ -221,8 +153,8 @@ impl<'p> Flattener<'p> {
         self.rule(&at(split, &before, &after), &tried)?;
 
         let nil = self.vocabulary.nil();
-        let [single, more] =
-            [&nil, &after].map(|rest| self.vocabulary.cons(item.clone(), rest.clone()));
+        let single = self.vocabulary.cons(item.clone(), nil.clone());
+        let more = self.vocabulary.cons(item, after.clone());
         let longer = self.append(shape, before.clone(), single)?;
         self.rule(&at(advance, &before, &nil), failure)?;
         self.rule(&at(advance, &before, &more), &at(split, &longer, &after))?;
@@ -232,48 +164,51 @@ impl<'p> Flattener<'p> {
     fn build(&mut self, template: &Template, shape: &Shape, bound: &Environment) -> Flat<Term> {
         let program = self.program;
         let shape = shape.core();
-        let mut all = |parts: Vec<(&Template, &Shape)>| -> Flat<Vec<Term>> {
-            parts
-                .into_iter()
-                .map(|(part, shape)| limits::deeper(|| self.build(part, shape, bound)))
-                .collect()
-        };
+        let mut parts: Vec<Term> = Vec::new();
+        let mut build =
+            |part: &Template, shape: &Shape| limits::deeper(|| self.build(part, shape, bound));
         let known: Option<Term> = match (template, shape) {
             (Template::Variable(variable, _), _) => bound.get(variable).cloned(),
             (Template::Node(id, _, fields), _) => {
-                let visible = program.constructors[*id].visible_fields();
-                let fields =
-                    all(visible.map(|(index, field)| (&fields[index], &field.shape)).collect())?;
-                Some(Term::apply(self.vocabulary.constructor(program, *id), fields))
+                for (index, field) in program.constructors[*id].visible_fields() {
+                    parts.push(build(&fields[index], &field.shape)?);
+                }
+                Some(Term::apply(self.vocabulary.constructor(program, *id), parts))
             }
             (Template::Call(call), _) => {
                 let function = &program.functions[call.function];
-                let arguments = all(call.arguments.iter().zip(&function.parameters).collect())?;
+                for (argument, shape) in call.arguments.iter().zip(&function.parameters) {
+                    parts.push(build(argument, shape)?);
+                }
                 let name = syn::ext::IdentExt::unraw(&function.name).to_string();
-                Some(Term::apply(self.function(call.function, &name), arguments))
+                Some(Term::apply(self.function(call.function, &name), parts))
             }
-            (Template::Tuple(_), Shape::Tuple(_)) | (Template::Option(_), Shape::Option(_)) => {
-                let mut items = all(template.children().into_iter().zip(shape.parts()).collect())?;
-                Some(if let Shape::Tuple(_) = shape {
-                    self.vocabulary.tuple(items)
-                } else {
-                    self.vocabulary.option(items.pop())
-                })
+            (Template::Tuple(items), Shape::Tuple(shapes)) => {
+                for (item, shape) in items.iter().zip(shapes) {
+                    parts.push(build(item, shape)?);
+                }
+                Some(self.vocabulary.tuple(parts))
+            }
+            (Template::Option(item), Shape::Option(inner)) => {
+                if let Some(item) = item {
+                    parts.push(build(item, inner)?);
+                }
+                Some(self.vocabulary.option(parts.pop()))
             }
             (Template::List(items), Shape::List(_, inner)) => {
-                let terms = all(items
-                    .iter()
-                    .map(|item| (item.inner(), if item.is_many() { shape } else { inner }))
-                    .collect())?;
+                for item in items {
+                    parts.push(build(item.inner(), if item.is_many() { shape } else { inner })?);
+                }
                 let nil = self.vocabulary.nil();
-                Some(items.iter().zip(terms).try_rfold(
-                    nil.clone(),
-                    |rest, (item, term)| match item {
-                        Item::One(_) => Ok(self.vocabulary.cons(term, rest)),
-                        Item::Many(_) if rest == nil => Ok(term),
-                        Item::Many(_) => self.append(shape, term, rest),
-                    },
-                )?)
+                let mut list = nil.clone();
+                while let Some(part) = parts.pop() {
+                    list = match items[parts.len()] {
+                        Item::One(_) => self.vocabulary.cons(part, list),
+                        Item::Many(_) if list == nil => part,
+                        Item::Many(_) => self.append(shape, part, list)?,
+                    };
+                }
+                Some(list)
             }
             (Template::Rust(code, _), _) => literal_of(&program.code[*code])
                 .and_then(|value| self.vocabulary.literal(shape, &value)),

@@ -1,29 +1,13 @@
 //! From the language's patterns to linear ones, and goals for what those cannot say.
 
-use super::goals::{Environment, Goal};
-use super::{Flat, Flattener};
+use super::flattener::{Flat, Flattener};
+use super::task::{Goal, Part, Way};
 use crate::ir::{Item, Pattern, Shape};
 use crate::trs::Term;
 use crate::{interp, limits};
 
 /// Past this many ways, alternatives and anti-patterns become tests, lest they multiply.
 const WAYS: usize = 16;
-
-/// One way in which patterns match.
-#[derive(Clone, Default)]
-pub struct Way<'p> {
-    /// A linear pattern for each of the patterns so far.
-    pub terms: Vec<Term>,
-    pub bound: Environment,
-    pub goals: Vec<Goal<'p>>,
-}
-
-/// A pattern, or the end of a list pattern.
-#[derive(Clone, Copy)]
-pub enum Part<'p> {
-    Whole(&'p Pattern),
-    Items(&'p [Item<Pattern>]),
-}
 
 impl<'p> Flattener<'p> {
     /// Each of `ways`, continued by each way in which `part` matches.
@@ -123,13 +107,15 @@ impl<'p> Flattener<'p> {
             }
             Pattern::Not(inner) => match self.complement(inner, shape)?.filter(|_| !is_crowded) {
                 Some(others) => {
-                    let with = |way: &Way<'p>, other: &Term| Way {
-                        terms: [&way.terms[..], std::slice::from_ref(other)].concat(),
-                        ..way.clone()
-                    };
-                    ways.iter()
-                        .flat_map(|way| others.iter().map(|other| with(way, other)))
-                        .collect()
+                    let mut all: Vec<Way<'p>> = Vec::new();
+                    for way in &ways {
+                        for other in &others {
+                            let mut longer = way.clone();
+                            longer.terms.push(other.clone());
+                            all.push(longer);
+                        }
+                    }
+                    all
                 }
                 None => self.deferred(ways, shape, test(false, inner)),
             },
@@ -154,8 +140,7 @@ impl<'p> Flattener<'p> {
             if !way.goals.is_empty() {
                 return Ok(None);
             }
-            let parts = rest.iter().map(|domain| self.subtract(domain, &way.terms[0]));
-            rest = parts.collect::<Flat<Vec<Vec<Term>>>>()?.concat();
+            rest = self.subtract(rest, &way.terms[0])?;
         }
         Ok(Some(rest))
     }

@@ -1,9 +1,11 @@
 //! From ordered rows, of which the first that applies is taken, to rules that do not overlap.
 
-use super::goals::Task;
-use super::{Flat, Flattener};
-use crate::limits;
-use crate::trs::{Bindings, SymbolId, Term};
+use strew_base::terms::{self, Mode, Splitting};
+
+use super::flattener::{Flat, Flattener, TooLarge};
+use super::task::Task;
+
+use crate::trs::{Bindings, Rule, SymbolId, Term, are_compatible, unify};
 
 pub struct Row<'p> {
     /// Linear.
@@ -17,122 +19,88 @@ pub enum Body<'p> {
     Task(Task<'p>),
 }
 
-/// The most general common instance of two linear patterns. `bound` gains the variables of `pattern`.
-fn meet(domain: &Term, pattern: &Term, bound: &mut Bindings) -> Option<Term> {
-    match (domain, pattern) {
-        (_, Term::Variable(variable)) => {
-            bound.insert(*variable, domain.clone());
-            Some(domain.clone())
-        }
-        (Term::Variable(_), _) => Some(pattern.clone()),
-        _ => {
-            let symbol = domain.symbol().filter(|_| domain.symbol() == pattern.symbol())?;
-            let pairs = domain.arguments().iter().zip(pattern.arguments());
-            let arguments =
-                pairs.map(|(domain, pattern)| limits::deeper(|| meet(domain, pattern, bound)));
-            Some(Term::apply(symbol, arguments.collect::<Option<Vec<Term>>>()?))
-        }
-    }
-}
-
-fn instance(term: &Term, bound: &Bindings) -> Term {
-    term.substitute(&|variable| bound.get(&variable).cloned())
-}
-
 impl<'p> Flattener<'p> {
     /// Gives `symbol` its rules. `domain` has a variable for each argument.
     pub(super) fn define(
         &mut self,
         symbol: SymbolId,
         domain: Vec<Term>,
-        rows: Vec<Row<'p>>,
+        mut rows: Vec<Row<'p>>,
     ) -> Flat<()> {
-        let mut below: Vec<(Vec<Term>, Term)> = Vec::new();
-        for Row { patterns, body } in rows.into_iter().rev() {
+        // From the last row up, since a row needs to know what it passes on to.
+        let mut below: Vec<Rule> = Vec::new();
+        while let Some(Row { patterns, body }) = rows.pop() {
+            let left = Term::apply(symbol, patterns);
             let right = match body {
                 Body::Term(term) => term,
                 Body::Task(task) => {
-                    let failure = if task.can_fail() {
-                        Some(self.passing_on(symbol, &patterns, &below)?)
-                    } else {
-                        None
-                    };
+                    let failure =
+                        if task.can_fail() { Some(self.passing_on(&left, &below)?) } else { None };
                     self.solve(task, failure.as_ref())?
                 }
             };
-            below.insert(0, (patterns, right));
+            below.insert(0, Rule { left, right });
         }
         self.disjoint_rules(symbol, domain, &below)
     }
 
-    /// What becomes of arguments that match `patterns`, if that row does not apply after all.
-    fn passing_on(
-        &mut self,
-        symbol: SymbolId,
-        patterns: &[Term],
-        below: &[(Vec<Term>, Term)],
-    ) -> Flat<Term> {
-        let whole = |patterns: &[Term]| Term::apply(symbol, patterns.to_vec());
-        let own = whole(patterns);
+    /// What becomes of a call that matches `left`, if that row does not apply after all.
+    fn passing_on(&mut self, left: &Term, below: &[Rule]) -> Flat<Term> {
         let mut bound = Bindings::new();
-        let first = below
-            .iter()
-            .find(|(other, _)| meet(&own, &whole(other), &mut Bindings::new()).is_some());
-        if let Some((_, right)) = first.filter(|(other, _)| whole(other).matches(&own, &mut bound))
+        if let Some(next) = below.iter().find(|row| are_compatible(left, &row.left))
+            && next.left.matches(left, &mut bound)
         {
-            return Ok(instance(right, &bound));
+            return Ok(next.right.instance(&bound));
         }
+        let patterns = left.arguments().to_vec();
         let next = self.vocabulary.fresh("next", patterns.len());
-        self.disjoint_rules(next, patterns.to_vec(), below)?;
-        Ok(Term::apply(next, patterns.to_vec()))
+        self.disjoint_rules(next, patterns.clone(), below)?;
+        Ok(Term::apply(next, patterns))
     }
 
-    fn disjoint_rules(
-        &mut self,
-        symbol: SymbolId,
-        domain: Vec<Term>,
-        rows: &[(Vec<Term>, Term)],
-    ) -> Flat<()> {
-        let mut remaining: Vec<Term> = vec![Term::apply(symbol, domain)];
-        for (patterns, right) in rows {
-            let pattern = Term::apply(symbol, patterns.clone());
-            for domain in std::mem::take(&mut remaining) {
-                let mut bound = Bindings::new();
-                if let Some(left) = meet(&domain, &pattern, &mut bound) {
-                    self.rule(&left, &instance(right, &bound))?;
+    /// Gives `symbol` rules that do, on the instances of `domain`, what the first row that matches does.
+    fn disjoint_rules(&mut self, symbol: SymbolId, domain: Vec<Term>, rows: &[Rule]) -> Flat<()> {
+        // Unification needs it to share no variable with the rows.
+        let domain = Term::apply(symbol, domain);
+        let mut renaming = Bindings::new();
+        for variable in domain.variables() {
+            renaming.insert(variable, self.variable(&self.variables[variable].clone()));
+        }
+        let mut remaining = vec![domain.instance(&renaming)];
+        for row in rows {
+            let pattern = Term::apply(symbol, row.left.arguments().to_vec());
+            for piece in &remaining {
+                if are_compatible(piece, &pattern)
+                    && let Some(bound) = unify(piece, &pattern)
+                {
+                    self.rule(&piece.instance(&bound), &row.right.instance(&bound))?;
                 }
-                remaining.extend(self.subtract(&domain, &pattern)?);
             }
+            remaining = self.subtract(remaining, &pattern)?;
         }
         Ok(())
     }
 
-    /// Disjoint patterns for what matches `domain` but not `pattern`.
-    pub(super) fn subtract(&mut self, domain: &Term, pattern: &Term) -> Flat<Vec<Term>> {
-        if meet(domain, pattern, &mut Bindings::new()).is_none() {
-            return Ok(vec![domain.clone()]);
-        }
+    /// Disjoint patterns for what matches one of `pieces`, but not `pattern`.
+    pub(super) fn subtract(&mut self, pieces: Vec<Term>, pattern: &Term) -> Flat<Vec<Term>> {
+        let mode = Mode {
+            splitting: Splitting::ByFirstPattern,
+            most_pieces: self.most_rules,
+            most_steps: usize::MAX,
+        };
         let mut rest: Vec<Term> = Vec::new();
-        match (domain, pattern) {
-            (_, Term::Variable(_)) => {}
-            (Term::Variable(variable), _) => {
-                for case in self.cases(*variable) {
-                    rest.extend(self.subtract(&case, pattern)?);
-                }
+        for piece in pieces {
+            if !are_compatible(&piece, pattern) {
+                rest.push(piece);
+                continue;
             }
-            (Term::Apply(application), _) => {
-                let mut arguments = application.arguments.clone();
-                for (place, pattern) in pattern.arguments().iter().enumerate() {
-                    let own = arguments[place].clone();
-                    for part in limits::deeper(|| self.subtract(&own, pattern))? {
-                        arguments[place] = part;
-                        rest.push(Term::apply(application.symbol, arguments.clone()));
-                    }
-                    arguments[place] = meet(&own, pattern, &mut Bindings::new()).unwrap_or(own);
-                }
+            let mut difference = terms::subtract(self, &piece, std::slice::from_ref(pattern), mode);
+            self.charge(difference.pieces.len())?;
+            rest.append(&mut difference.pieces);
+            if !difference.is_complete || rest.len() > self.most_rules {
+                return Err(TooLarge);
             }
         }
-        self.charge(rest.len())?;
         Ok(rest)
     }
 }

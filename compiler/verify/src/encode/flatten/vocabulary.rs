@@ -6,8 +6,8 @@ use syn::ext::IdentExt;
 
 use crate::interp::{self, Value};
 use crate::ir::{
-    Clause, Code, ConstructorId, FunctionId, Id, LeafKind, ListKind, Pattern, Program, Shape,
-    SortId, SortPath, Template,
+    Arm, Code, ConstructorId, FunctionId, Id, LeafKind, ListKind, Pattern, Program, Shape, SortId,
+    SortPath, Template,
 };
 use crate::limits;
 use crate::sorted::Set;
@@ -15,7 +15,7 @@ use crate::trs::{Symbol, SymbolId, System, Term};
 
 /// What a symbol stands for.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Head {
+pub enum Role {
     Constructor(ConstructorId),
     /// The variants that a mirror leaves out.
     OtherVariant(SortId),
@@ -28,7 +28,7 @@ pub enum Head {
 
 pub struct Vocabulary {
     pub system: System,
-    symbols: HashMap<Head, SymbolId>,
+    symbols: HashMap<Role, SymbolId>,
     /// How many symbols have asked for each name.
     names: HashMap<String, usize>,
     /// The names of the literals that the program mentions. All other leaves are `other`.
@@ -36,12 +36,12 @@ pub struct Vocabulary {
 }
 
 /// The shape without what makes no difference to its values.
-pub fn plain(shape: &Shape) -> Shape {
+pub fn canonical(shape: &Shape) -> Shape {
     match shape.core() {
-        Shape::List(ListKind::MAP, item) => Shape::List(ListKind::MAP, Box::new(plain(item))),
-        Shape::List(_, item) => Shape::List(ListKind::VEC, Box::new(plain(item))),
-        Shape::Option(item) => Shape::Option(Box::new(plain(item))),
-        Shape::Tuple(items) => Shape::Tuple(items.iter().map(plain).collect()),
+        Shape::List(ListKind::MAP, item) => Shape::List(ListKind::MAP, Box::new(canonical(item))),
+        Shape::List(_, item) => Shape::List(ListKind::VEC, Box::new(canonical(item))),
+        Shape::Option(item) => Shape::Option(Box::new(canonical(item))),
+        Shape::Tuple(items) => Shape::Tuple(items.iter().map(canonical).collect()),
         other => other.clone(),
     }
 }
@@ -87,30 +87,32 @@ pub fn literal_of(code: &Code) -> Option<Value> {
     matches!(unsigned, syn::Expr::Lit(_)).then(|| interp::literal(&tokens).ok())?
 }
 
+fn add_literals(program: &Program, arm: &Arm, literals: &mut Set<String>) {
+    let mut add = |value: Option<Value>| literals.extend(value.as_ref().and_then(literal_name));
+    for pattern in arm.patterns() {
+        pattern.for_each(&mut |part| {
+            if let Pattern::Literal(literal) = part {
+                add(interp::literal(&literal.tokens).ok());
+            }
+        });
+    }
+    for value in arm.values() {
+        value.template.for_each(&mut |part| {
+            if let Template::Rust(code, _) = part {
+                add(literal_of(&program.code[*code]));
+            }
+        });
+    }
+}
+
 impl Vocabulary {
     pub fn new(program: &Program) -> Vocabulary {
-        let mut values: Vec<Value> = Vec::new();
-        for arm in program.functions.iter().flat_map(|(_, function)| &function.arms) {
-            let tests = arm.clauses.iter().filter_map(|clause| match clause {
-                Clause::Match { pattern, .. } => Some(pattern),
-                _ => None,
-            });
-            for pattern in tests.chain([&arm.pattern]) {
-                pattern.for_each(&mut |part| {
-                    if let Pattern::Literal(literal) = part {
-                        values.extend(interp::literal(&literal.tokens));
-                    }
-                });
-            }
-            for value in arm.clauses.iter().flat_map(Clause::values).chain([&arm.result]) {
-                value.template.for_each(&mut |part| {
-                    if let Template::Rust(code, _) = part {
-                        values.extend(literal_of(&program.code[*code]));
-                    }
-                });
+        let mut literals: Set<String> = Set::new();
+        for function in program.functions.values() {
+            for arm in &function.arms {
+                add_literals(program, arm, &mut literals);
             }
         }
-        let literals = values.iter().filter_map(literal_name).collect();
         Vocabulary {
             system: System::default(),
             symbols: HashMap::new(),
@@ -131,18 +133,18 @@ impl Vocabulary {
         self.system.symbols.push(Symbol { name, arity })
     }
 
-    /// The symbol for `head`, and whether it is new.
-    pub fn symbol(&mut self, head: Head, name: &str, arity: usize) -> (SymbolId, bool) {
-        if let Some(&known) = self.symbols.get(&head) {
+    /// The symbol for `role`, and whether it is new.
+    pub fn symbol(&mut self, role: Role, name: &str, arity: usize) -> (SymbolId, bool) {
+        if let Some(&known) = self.symbols.get(&role) {
             return (known, false);
         }
         let symbol = self.fresh(name, arity);
-        self.symbols.insert(head, symbol);
+        self.symbols.insert(role, symbol);
         (symbol, true)
     }
 
     fn fixed_symbol(&mut self, name: &str, arity: usize) -> SymbolId {
-        self.symbol(Head::Fixed(name.to_owned()), name, arity).0
+        self.symbol(Role::Fixed(name.to_owned()), name, arity).0
     }
 
     pub fn fixed(&mut self, name: &str, arguments: Vec<Term>) -> Term {
@@ -182,7 +184,7 @@ impl Vocabulary {
             SortPath::Attempt(_) => self.fixed_symbol("bot", 1),
             _ => {
                 self.symbol(
-                    Head::Constructor(id),
+                    Role::Constructor(id),
                     &constructor.name.unraw().to_string(),
                     constructor.visible_fields().count(),
                 )
@@ -206,7 +208,7 @@ impl Vocabulary {
 
     pub fn other_variant(&mut self, program: &Program, sort: SortId) -> SymbolId {
         self.symbol(
-            Head::OtherVariant(sort),
+            Role::OtherVariant(sort),
             &format!("other_{}", program.sorts[sort].name.unraw()),
             0,
         )
@@ -219,7 +221,8 @@ impl Vocabulary {
             &Shape::Sort(sort) => {
                 let mut signature: Vec<(SymbolId, Vec<Shape>)> = Vec::new();
                 for (id, constructor) in program.constructors_of(sort) {
-                    let shapes = constructor.visible_fields().map(|(_, field)| plain(&field.shape));
+                    let shapes =
+                        constructor.visible_fields().map(|(_, field)| canonical(&field.shape));
                     signature.push((self.constructor(program, id), shapes.collect()));
                 }
                 let has_others = program.sorts[sort].has_other_variants;
@@ -228,34 +231,44 @@ impl Vocabulary {
                 return signature;
             }
             Shape::List(_, item) => {
-                vec![("nil".into(), Vec::new()), ("cons".into(), vec![plain(item), plain(shape)])]
+                vec![
+                    ("nil".into(), Vec::new()),
+                    ("cons".into(), vec![canonical(item), canonical(shape)]),
+                ]
             }
             Shape::Option(item) => {
-                vec![("none".into(), Vec::new()), ("some".into(), vec![plain(item)])]
+                vec![("none".into(), Vec::new()), ("some".into(), vec![canonical(item)])]
             }
             Shape::Tuple(items) => {
-                vec![(format!("tuple{}", items.len()), items.iter().map(plain).collect())]
+                vec![(format!("tuple{}", items.len()), items.iter().map(canonical).collect())]
             }
             leaf => {
                 // An opaque type may be an alias of any other.
                 let start = prefix(leaf).or(is_opaque(leaf).then_some(""));
-                let literals = self
-                    .literals
-                    .iter()
-                    .map(String::as_str)
-                    .filter(|name| start.is_some_and(|start| name.starts_with(start)));
-                let truths = ["true", "false"].into_iter().filter(|_| prefix(leaf).is_none());
-                literals
-                    .chain(truths)
-                    .chain(start.map(|_| "other"))
-                    .map(|name| (name.to_owned(), Vec::new()))
-                    .collect()
+                let mut names: Vec<&str> = Vec::new();
+                for name in &self.literals {
+                    if start.is_some_and(|start| name.starts_with(start)) {
+                        names.push(name);
+                    }
+                }
+                if prefix(leaf).is_none() {
+                    names.extend_from_slice(&["true", "false"]);
+                }
+                if start.is_some() {
+                    names.push("other");
+                }
+                let mut constants: Vec<(String, Vec<Shape>)> = Vec::new();
+                for name in names {
+                    constants.push((name.to_owned(), Vec::new()));
+                }
+                constants
             }
         };
-        fixed
-            .into_iter()
-            .map(|(name, shapes)| (self.fixed_symbol(&name, shapes.len()), shapes))
-            .collect()
+        let mut signature: Vec<(SymbolId, Vec<Shape>)> = Vec::new();
+        for (name, shapes) in fixed {
+            signature.push((self.fixed_symbol(&name, shapes.len()), shapes));
+        }
+        signature
     }
 
     pub fn value(&mut self, program: &Program, shape: &Shape, value: &Value) -> Term {

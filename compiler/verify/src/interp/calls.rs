@@ -1,10 +1,9 @@
 //! The functions that Rust code can call: the program's `fn` items, and those of the caller.
 
-use super::{Halt, Interpreter, Step, Value};
-use crate::ir::{BlockId, CodeId, Function, FunctionId, Program};
-
-/// Stands in for a Rust function outside the block. Gives nothing for a name that it does not know.
-pub type Host = fn(program: &Program, name: &str, arguments: &[Value]) -> Option<Value>;
+use super::interpreter::Interpreter;
+use super::outcome::{Halt, Step};
+use super::value::Value;
+use crate::ir::{BlockId, CodeId, Function, FunctionId};
 
 impl Interpreter<'_> {
     /// Gives nothing if `name` means no function that is known where `code` stands.
@@ -22,7 +21,7 @@ impl Interpreter<'_> {
                 && function.parameters.len() == arguments.len()
         };
         let Some((function, _)) = self.program.functions.iter().find(is_meant) else {
-            return self.host?(self.program, name, &arguments).map(Ok);
+            return self.externals?(self.program, name, &arguments).map(Ok);
         };
         // The call is a run of its own, so its firings are no part of this one.
         let log: Option<Vec<Step>> = self.log.take();
