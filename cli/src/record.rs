@@ -85,12 +85,14 @@ fn draw_value(program: &Program, value: &Value, shape: Option<&Shape>, canvas: &
 
 /// The trace of a strategy's run on `term`.
 pub fn of_strategy(program: &Program, file: &str, term: &Value, log: &[Step]) -> Trace {
-    let (mut trace, mut arms) = (Trace::new(), BTreeMap::<(RuleId, usize), &Arm>::new());
+    let mut trace = Trace::new();
+    let mut arms: BTreeMap<(RuleId, usize), &Arm> = BTreeMap::new();
     start(&mut trace, subterm(&|canvas| draw_value(program, term, None, canvas)), &[]);
     let mut abandoned: Vec<usize> = vec![0; log.len() + 1];
     log.iter().filter_map(|step| step.abandoned_at).for_each(|time| abandoned[time] += 1);
     for (step, &count) in log.iter().zip(&abandoned[1..]) {
-        let (rule, index) = (&program.rules[step.firing.rule], step.firing.arm);
+        let rule = &program.rules[step.firing.rule];
+        let index = step.firing.arm;
         let arm = *arms.entry((step.firing.rule, index)).or_insert_with(|| {
             let written = &rule.written[index];
             // An imported block is read again from its text, which has lost its lines.
@@ -133,7 +135,8 @@ impl<'s> SystemTrace<'s> {
     }
 
     pub fn step(&mut self, index: usize, bound: &Bindings, position: &[usize]) {
-        let (system, rule) = (self.system, &self.system.rules[index]);
+        let system = self.system;
+        let rule = &system.rules[index];
         let [before, after] = [&rule.left, &rule.right].map(|side| {
             move |canvas: &mut Canvas<'_>| {
                 draw_term(

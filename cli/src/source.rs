@@ -49,7 +49,8 @@ impl Source {
 
     pub fn simplify(&self, name: Option<&str>) -> Result<String, Problem> {
         let (program, id) = self.strategy(name)?;
-        let (plan, budget) = (self.plan(&program)?, Budget::new(SIMPLIFYING_STEPS));
+        let plan = self.plan(&program)?;
+        let budget = Budget::new(SIMPLIFYING_STEPS);
         Ok(Simplifier::new(&mut Terms::new(&program), &plan, &budget).text(id) + "\n")
     }
 

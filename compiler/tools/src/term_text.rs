@@ -134,7 +134,10 @@ fn parts<'e>(term: &'e Expr, constructor: &Constructor) -> Option<Vec<&'e Expr>>
         Expr::Call(call) => (call.args.len() == count).then(|| call.args.iter().collect()),
         Expr::Struct(node) if node.fields.len() == count && node.dot2_token.is_none() => {
             let named = |name: &syn::Ident| {
-                node.fields.iter().find(|given| matches!(&given.member, Member::Named(own) if own.unraw() == name.unraw()))
+                node.fields.iter().find(|given| match &given.member {
+                    Member::Named(own) => own.unraw() == name.unraw(),
+                    Member::Unnamed(_) => false,
+                })
             };
             constructor
                 .visible_fields()

@@ -91,7 +91,9 @@ fn cases(plan: &mut Plan, node: NodeId, cases: Vec<Case>, mut otherwise: Edge) -
         if matches!(plan.op(&case.condition), Op::Fail) {
             continue;
         }
-        if let (false, [then]) = (plan.effects(&case.condition).fails, &case.then[..]) {
+        if !plan.effects(&case.condition).fails
+            && let [then] = &case.then[..]
+        {
             otherwise = in_turn(plan, node, vec![case.condition, then.clone()]);
             break;
         }

@@ -1,16 +1,17 @@
 //! From a [`Program`] to a [`Plan`]: strategies specialised to their arguments and sorts, and made
 //! ready to run in place.
 
+mod borrowing;
 pub mod coverage;
 mod cycles;
 mod drafts;
 mod effects;
 mod endings;
+mod exhaustive;
 mod first;
 mod fold;
 mod follow;
 mod fuel;
-mod functions;
 mod fuse;
 mod graph;
 mod idle;
@@ -22,20 +23,22 @@ mod orders;
 mod resume;
 mod roots;
 mod schedule;
+mod shared_calls;
 mod sharing;
 pub mod skipped;
 mod specialise;
 mod split;
+mod tail_calls;
 
+pub use borrowing::{is_shallow, parameter_of_each_variable};
 pub use endings::Effects;
-pub use functions::{
-    SharedCalls, is_shallow, parameter_of_each_variable, placeholder, shared_calls, tail_call,
-};
 pub use graph::Plan;
 pub use idle::idle_answer;
 pub use node::*;
 pub use notes::{Culprit, Decision, Note, Obstacle};
 pub use schedule::Schedule;
+pub use shared_calls::{SharedCalls, shared_calls};
+pub use tail_calls::{placeholder, tail_call};
 
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::ir::Program;
@@ -45,7 +48,7 @@ pub fn literal(program: &Program, errors: &mut Diagnostics) -> Checked<Plan> {
     let mut plan = specialise::specialise(program, None, errors)?;
     plan.skip_jumps();
     effects::infer(program, &mut plan);
-    functions::require_every_case(program, &plan, errors);
+    exhaustive::require_every_case(program, &plan, errors);
     errors.status().map(|()| plan)
 }
 
@@ -58,7 +61,7 @@ pub fn optimise(program: &Program, mut plan: Plan) -> Plan {
     effects::infer(program, &mut plan);
     fuel::meter_loops(program, &mut plan);
     fold::fold(program, &mut plan);
-    plan.borrowed = functions::borrowed_parameters(program);
+    plan.borrowed = borrowing::borrowed_parameters(program);
     in_place::choose(program, &mut plan);
     split::split_by_constructor(program, &mut plan);
     fold::fold(program, &mut plan);

@@ -3,7 +3,9 @@
 //! Generated code likes to run all of a term's Rust code first, and its calls afterwards in any
 //! order. It may, as long as no step could tell.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use strew_base::sorted::Map;
 
 use crate::ir::{CodeId, Footprint, Program, Template, Value, VariableId, VariableKind};
 
@@ -18,7 +20,7 @@ pub struct Ticket {
 #[derive(Default)]
 pub struct Schedule {
     /// By the address of the step's template.
-    tickets: BTreeMap<*const Template, Ticket>,
+    tickets: Map<*const Template, Ticket>,
     /// The variables that are read by the Rust code which can be late.
     pub read_late: BTreeSet<VariableId>,
 }
@@ -36,7 +38,7 @@ impl Schedule {
         for (turn, step) in steps.into_iter().enumerate() {
             let can_be_late = last_early.is_none_or(|early| early < turn);
             schedule.tickets.insert(std::ptr::from_ref(step), Ticket { turn, can_be_late });
-            if let (true, Some(code)) = (can_be_late, code_of(step)) {
+            if can_be_late && let Some(code) = code_of(step) {
                 schedule.read_late.extend(&program.code[code].uses);
             }
         }
