@@ -14,16 +14,20 @@ pub fn infer(program: &Program, plan: &mut Plan) {
     for &node in &pending {
         plan.nodes[node].effects = NOTHING;
     }
-    while let Some(node) = pending.pop() {
-        is_pending[node] = false;
-        let effects = of_node(program, plan, node).or(plan.nodes[node].effects);
-        if effects == plan.nodes[node].effects {
-            continue;
-        }
-        plan.nodes[node].effects = effects;
-        for &user in &users[node] {
-            if !std::mem::replace(&mut is_pending[user], true) {
-                pending.push(user);
+    // A node waits for the next round, so one with many successors is not redone after each of them.
+    while !pending.is_empty() {
+        let mut round = std::mem::take(&mut pending);
+        while let Some(node) = round.pop() {
+            is_pending[node] = false;
+            let effects = of_node(program, plan, node).or(plan.nodes[node].effects);
+            if effects == plan.nodes[node].effects {
+                continue;
+            }
+            plan.nodes[node].effects = effects;
+            for &user in &users[node] {
+                if !std::mem::replace(&mut is_pending[user], true) {
+                    pending.push(user);
+                }
             }
         }
     }

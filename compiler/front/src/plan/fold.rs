@@ -115,9 +115,8 @@ fn cases(plan: &mut Plan, node: NodeId, cases: Vec<Case>, mut otherwise: Edge) -
 /// Turns `(s; t) <+ u` into `if s { t } else { u }` where `t` cannot fail. That puts a recursive
 /// `t` in tail position, and keeps a snapshot for `s` alone.
 fn shorten_condition(plan: &mut Plan, node: NodeId, case: &Case) -> Option<Case> {
-    let (Op::Sequence(steps), [then]) = (plan.op(&case.condition), &case.then[..]) else {
-        return None;
-    };
+    let Op::Sequence(steps) = plan.op(&case.condition) else { return None };
+    let [then] = &case.then[..] else { return None };
     let end = steps.iter().rposition(|step| plan.effects(step).fails)? + 1;
     if end == steps.len() {
         return None;

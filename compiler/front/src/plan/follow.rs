@@ -25,8 +25,15 @@ pub trait Follower {
             ),
             (Template::List(items), Shape::List(_, shape)) => {
                 let between = Item::between_splices(items);
-                let [front, back] = [&items[..between.start], &items[between.end..]]
-                    .map(|part| part.iter().map(|item| self.visit(item.inner(), shape)).collect());
+                let mut visit_each = |items: &[Item<Template>]| {
+                    let mut visits: Vec<Visit> = Vec::new();
+                    for item in items {
+                        visits.push(self.visit(item.inner(), shape));
+                    }
+                    visits
+                };
+                let front = visit_each(&items[..between.start]);
+                let back = visit_each(&items[between.end..]);
                 let middle: Vec<&Template> = items[between].iter().map(Item::inner).collect();
                 Visit::Items { front, middle: Box::new(self.visit_unknown(&middle, shape)), back }
             }

@@ -85,9 +85,13 @@ pub(super) fn passes_all(plan: &Plan, node: NodeId, edge: &Edge) -> bool {
 /// The `s` of an edge that is `try(s; node)`.
 pub(super) fn repeated_step(plan: &Plan, attempt: &Edge, node: NodeId) -> Option<Edge> {
     let Op::Cases(cases, otherwise) = plan.op(attempt) else { return None };
-    let ([case], Op::Id) = (&cases[..], plan.op(otherwise)) else { return None };
+    let [case] = &cases[..] else { return None };
+    let Op::Id = plan.op(otherwise) else { return None };
     let body = attempt.then(&case.condition);
-    let (Op::Sequence(steps), true) = (plan.op(&body), plan.is_plain(case)) else { return None };
+    let Op::Sequence(steps) = plan.op(&body) else { return None };
+    if !plan.is_plain(case) {
+        return None;
+    }
     let [step, again] = &steps[..] else { return None };
     (again.node == node && passes_all(plan, node, &body.then(again))).then(|| body.then(step))
 }

@@ -3,14 +3,12 @@
 //! Mostly only rustc can tell, since the sort is behind an alias or was left out of `use`. So this
 //! lists the suspects, and generated code puts each to rustc.
 
-use std::collections::BTreeMap;
-
+use super::graph::Plan;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
     Clause, ConstructorId, DefinitionKind, LeafKind, Level, Levels, Lint, Program, Shape, SortId,
     StrategyId, StrategyKind,
 };
-use crate::plan::Plan;
 
 /// A leaf whose type the block knows only by name.
 pub struct Suspect {
@@ -32,7 +30,8 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
                 "a traversal does not enter the arguments of `{ty}`, because a `fn` or an imported \
                  ruleset takes that sort for any argument; give those their exact sorts"
             );
-            let levels = Levels(BTreeMap::from([(Lint::Skipped, level)]));
+            let mut levels = Levels::default();
+            levels.0.insert(Lint::Skipped, level);
             errors.lint(&levels, Lint::Skipped, field.span, message);
         }
     }

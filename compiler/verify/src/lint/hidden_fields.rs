@@ -50,7 +50,8 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
     for (id, definition) in program.own_definitions() {
         for node in plan.reachable(plan.entry_nodes(id)) {
             let node = &plan.nodes[node];
-            let (Op::Reachable(_), Some(source)) = (&node.op, node.source) else { continue };
+            let Op::Reachable(_) = node.op else { continue };
+            let Some(source) = node.source else { continue };
             let strategy = &program.strategies[source];
             let is_own = strategy.block == program.own_block();
             let span = if is_own { strategy.span } else { definition.name.span() };
