@@ -1,7 +1,8 @@
 //! Takes turns at proving a problem and at looking for a loop.
 
 use super::loops::{self, Loop};
-use super::{Chains, Effort, Problem, Proof, Search};
+use super::proof::{Chains, Problem, Proof};
+use super::search::{Effort, Search};
 use crate::budget::Budget;
 use crate::trs::{Rule, System};
 use strew_base::sorted::Set;
