@@ -47,7 +47,7 @@ pub fn place_for(b: &Builder<'_>, node: NodeId, frame: &Frame) -> Expr {
 /// the nodes that are split from it use its own.
 pub fn function_for(b: &Builder<'_>, node: NodeId) -> NodeId {
     match &b.plan.nodes[node].op {
-        Op::Rule(rule) if rule_at(b, rule.origin).arms.len() == 1 && rule.arms.len() == 1 => {
+        Op::Rule(rule) if rule.arms.len() == 1 && rule_at(b, rule.origin).arms == rule.arms => {
             rule.origin
         }
         _ => node,
