@@ -20,7 +20,7 @@ use strew_tools::formats::{ari, classic, maude};
 #[command(
     name = "strew",
     version,
-    about = "Checks, runs, simplifies, expands and exports rewrite strategies"
+    about = "Checks, runs, simplifies, explains, expands and exports rewrite strategies"
 )]
 #[command(after_help = "Exit status: 0 on success, 1 if the strategy fails, 2 on any error.")]
 struct Arguments {
@@ -49,6 +49,11 @@ enum Command {
         target: Target,
         #[arg(long)]
         format: Format,
+    },
+    /// Print what is fused, skipped or snapshotted in a file's blocks and why, and their lowered form
+    Plan {
+        #[command(flatten)]
+        file: File,
     },
     /// Print the Rust that a file's blocks stand for
     Expand {
@@ -144,6 +149,10 @@ fn execute(command: Command) -> Result<Option<String>, Problem> {
             }
             Input::System(system, _) => format.write(&system),
         })),
+        Command::Plan { file } => match input::read(&file.path, &file.cfg)? {
+            Input::Rust(source) => source.plans().map(Some),
+            Input::System(..) => Err(Problem::new("only Rust source has a plan")),
+        },
         Command::Expand { file } => match input::read(&file.path, &file.cfg)? {
             Input::Rust(source) => source.expand().map(Some),
             Input::System(..) => Err(Problem::new("only Rust source can be expanded")),

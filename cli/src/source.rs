@@ -42,6 +42,10 @@ impl Source {
         Ok(self.blocks(|file| file.expansions(|code| prettyplease::unparse(&code)))?.join("\n"))
     }
 
+    pub fn plans(&self) -> Result<String, Problem> {
+        Ok(self.blocks(|file| file.plans())?.join("\n"))
+    }
+
     pub fn export(&self, name: Option<&str>) -> Result<Export, Problem> {
         let (mut program, id) = self.strategy(name)?;
         located(&self.origin, |errors| encode::export(&mut program, id, errors))

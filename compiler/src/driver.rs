@@ -5,8 +5,10 @@ use quote::{ToTokens, quote};
 
 use crate::check::{self, Sources};
 use crate::diagnostics::{Checked, Diagnostics};
+use crate::form::Lowered;
 use crate::ir::Program;
 use crate::link::{self, Export, Invocation, Unit};
+use crate::plan::Plan;
 use crate::syntax::{self, Block, Configuration, Form};
 use crate::{emit, encode, limits, lint, lower, plan, prove};
 
@@ -74,11 +76,14 @@ pub fn gather(invocation: &Invocation, block: Block, errors: &mut Diagnostics) -
     (sources, Unit { key, is_block: true, source, configuration, imports })
 }
 
-fn compile(
-    sources: &Sources,
-    site: &emit::Site<'_>,
-    errors: &mut Diagnostics,
-) -> Checked<(Program, TokenStream)> {
+/// A block after every stage but the last.
+pub struct Stages {
+    pub program: Program,
+    pub plan: Plan,
+    pub lowered: Lowered,
+}
+
+pub fn run_stages(sources: &Sources, errors: &mut Diagnostics) -> Checked<Stages> {
     let mut program = check::check(sources, errors)?;
     let mut plan = plan::literal(&program, errors)?;
     lint::lint(&program, &plan, errors);
@@ -88,7 +93,16 @@ fn compile(
         plan = plan::literal(&program, errors)?;
     }
     let plan = plan::optimise(&program, plan);
-    let lowered = lower::lower(&program, &plan, site.block.is_generator, errors)?;
+    let lowered = lower::lower(&program, &plan, sources.own().block.is_generator, errors)?;
+    Ok(Stages { program, plan, lowered })
+}
+
+fn compile(
+    sources: &Sources,
+    site: &emit::Site<'_>,
+    errors: &mut Diagnostics,
+) -> Checked<(Program, TokenStream)> {
+    let Stages { program, plan, lowered } = run_stages(sources, errors)?;
     let code = emit::emit(&program, &plan, &lowered, site, errors);
     Ok((program, code))
 }

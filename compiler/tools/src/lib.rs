@@ -4,9 +4,12 @@
 
 pub mod classes;
 pub mod formats;
+pub mod lowered_text;
 pub mod normalise;
 pub mod plan_text;
 pub mod source_file;
 pub mod term_text;
 
-use strew_compiler::{check, diagnostics, driver, emit, ir, limits, link, plan, syntax, trs};
+use strew_compiler::{
+    check, diagnostics, driver, emit, form, ir, limits, link, plan, storage, syntax, trs,
+};

@@ -7,8 +7,11 @@ use quote::{ToTokens, format_ident, quote};
 use syn::punctuated::Punctuated;
 
 use crate::diagnostics::{Checked, Diagnostics};
+use crate::driver::Stages;
 use crate::ir::Program;
 use crate::link::{Export, Invocation};
+use crate::lowered_text::lowered_text;
+use crate::plan_text::plan_text;
 use crate::syntax::{self, Configuration, Form};
 use crate::{check, driver, emit, limits};
 
@@ -134,6 +137,24 @@ impl<'f> SourceFile<'f> {
             expansions.push(format(syn::parse2(code).map_err(|error| self.errors.syntax(error))?));
         }
         Ok(expansions)
+    }
+
+    /// For each block, what is planned and why, and then its lowered form.
+    pub fn plans(&mut self) -> Checked<Vec<String>> {
+        let mut plans: Vec<String> = Vec::new();
+        for index in 0..self.calls.len() {
+            let Some(form) = self.calls[index].form else { continue };
+            let (invocation, block) = self.link(index, form)?;
+            let (sources, _) = driver::gather(&invocation, block, self.errors);
+            let Stages { program, plan, lowered } = driver::run_stages(&sources, self.errors)?;
+            let number = plans.len() + 1;
+            let planned = plan_text(&program, &plan);
+            let lowered = lowered_text(&program, &plan, &lowered);
+            plans.push(format!(
+                "== block {number}: plan\n\n{planned}\n== block {number}: lowered form\n\n{lowered}"
+            ));
+        }
+        Ok(plans)
     }
 
     fn check(&mut self, index: usize, form: Form) -> Checked<(Program, Export)> {

@@ -86,7 +86,7 @@ pub enum Expr {
 }
 
 /// A place is a term that is ours, or a draft of one that is copied when it is first written.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlaceOperation {
     /// Gives a `&` to the term.
     Read,
@@ -132,6 +132,21 @@ pub enum Binary {
     AtMost,
     Add,
     Subtract,
+}
+
+impl Binary {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Binary::Or => "||",
+            Binary::And => "&&",
+            Binary::Equal => "==",
+            Binary::Greater => ">",
+            Binary::AtLeast => ">=",
+            Binary::AtMost => "<=",
+            Binary::Add => "+",
+            Binary::Subtract => "-",
+        }
+    }
 }
 
 #[derive(Clone)]

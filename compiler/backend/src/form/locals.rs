@@ -4,12 +4,16 @@ use std::fmt;
 
 use proc_macro2::Span;
 
+use crate::ir::{Id, VariableId};
+
 /// A local of generated code. A later `let` may hide an earlier one of the same name, as in Rust.
 #[derive(Clone, Copy)]
 pub struct Local {
     stem: &'static str,
     number: Option<usize>,
     part: Option<usize>,
+    /// Whether the number is the index of one of the user's variables.
+    is_variable: bool,
     /// Where rustc is to report errors about it.
     pub span: Option<Span>,
 }
@@ -32,11 +36,22 @@ impl Local {
     pub const READER: Local = Local::named("reader");
 
     pub const fn named(stem: &'static str) -> Local {
-        Local { stem, number: None, part: None, span: None }
+        Local { stem, number: None, part: None, is_variable: false, span: None }
     }
 
     pub const fn numbered(stem: &'static str, number: usize) -> Local {
         Local { number: Some(number), ..Local::named(stem) }
+    }
+
+    /// The local that has this role for one of the user's variables.
+    pub fn of_variable(role: &'static str, variable: VariableId) -> Local {
+        Local { is_variable: true, ..Local::numbered(role, variable.index()) }
+    }
+
+    /// Its role and its variable, if it is such a local.
+    pub fn variable(self) -> Option<(&'static str, VariableId)> {
+        let index = self.number.filter(|_| self.is_variable)?;
+        Some((self.stem, VariableId::from_index(index)))
     }
 
     /// The parameter of a `fn` item at this position.

@@ -4,7 +4,7 @@ mod names;
 mod nodes;
 mod notes;
 
-pub use names::node_name;
+pub use names::{node_name, sort_name};
 pub use nodes::nodes_text;
 pub use notes::{describe, notes_text};
 

@@ -9,7 +9,7 @@ use crate::emit::items::arms::arm_of_function;
 use crate::emit::items::several_sorts::several_sorts;
 use crate::emit::symbols;
 use crate::emit::writer::Writer;
-use crate::form::{Binary, Closure, Expr, Member, PlaceOperation, Type, Unary};
+use crate::form::{Closure, Expr, Member, PlaceOperation, Type, Unary};
 use crate::ir::{BlockId, Shape};
 use crate::storage::Recipe;
 
@@ -100,7 +100,7 @@ impl Printer<'_> {
             Expr::Binary(operator, operands) => {
                 let [left, right] = precedence::of_operands(*operator);
                 self.operand(&operands[0], left);
-                self.out.write(symbol(*operator));
+                self.out.write(operator.symbol());
                 self.operand(&operands[1], right);
             }
             Expr::Is(value, binder) => {
@@ -314,18 +314,5 @@ fn place_method(operation: PlaceOperation) -> &'static str {
         PlaceOperation::Store => "store",
         PlaceOperation::Settle => "settle",
         PlaceOperation::Erase => "erase",
-    }
-}
-
-fn symbol(operator: Binary) -> &'static str {
-    match operator {
-        Binary::Or => "||",
-        Binary::And => "&&",
-        Binary::Equal => "==",
-        Binary::Greater => ">",
-        Binary::AtLeast => ">=",
-        Binary::AtMost => "<=",
-        Binary::Add => "+",
-        Binary::Subtract => "-",
     }
 }

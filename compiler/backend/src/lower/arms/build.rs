@@ -54,7 +54,7 @@ pub struct LateSteps {
 
 /// The local that a moved variable is taken into.
 pub fn owned(variable: VariableId) -> Local {
-    Local::numbered("owned", variable.index())
+    Local::of_variable("owned", variable)
 }
 
 impl Build {

@@ -13,7 +13,7 @@ use crate::lower::slots::arguments;
 
 /// The local that keeps a list's length once the list has been moved.
 pub fn length_of(list: VariableId) -> Local {
-    Local::numbered("length_of", list.index())
+    Local::of_variable("length_of", list)
 }
 
 /// The call's result, given its arguments as the callee takes them.

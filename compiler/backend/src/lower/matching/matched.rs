@@ -120,7 +120,7 @@ impl Matched {
 
 /// The `&` that a pattern binds for a variable.
 pub fn reference_to(variable: VariableId) -> Local {
-    Local::numbered("var", variable.index())
+    Local::of_variable("ref", variable)
 }
 
 /// The variable's `&`, from one to a value of `shape`. Its alternatives may have other shapes.

@@ -35,7 +35,7 @@ impl Targets<'_> {
 
 /// The `&mut` that is bound for a written variable.
 pub fn writable(variable: VariableId) -> Local {
-    Local::numbered("writable", variable.index())
+    Local::of_variable("writable", variable)
 }
 
 /// Pushes the way from `value` to the targets. It is a `&mut` if a written one is at or below it.
