@@ -116,6 +116,19 @@ impl<W: Watch, E> Context<W, E> {
         true
     }
 
+    /// Takes the fuel for a firing of `arm`.
+    #[inline(always)]
+    pub fn pay(&mut self, arm: &'static Arm) -> bool {
+        self.spend(Some(arm))
+    }
+
+    /// The same for an arm with no clauses, of whose match observers have not been told yet.
+    #[inline(always)]
+    pub fn pay_at_once(&mut self, arm: &'static Arm) -> bool {
+        self.tried(arm);
+        self.pay(arm)
+    }
+
     /// Ends the run with a user's error.
     #[cold]
     pub fn raise<F>(&mut self, error: F) -> Step

@@ -53,8 +53,8 @@ pub use monitor::{Monitor, Unwatched, Watch, Watched};
 pub use moving::{Shell, rebuild};
 pub use place::{AnyPlace, Draft, Held, Place};
 pub use pointer::{
-    Pointer, into_inner, is_same_cell, is_shared, open, open_or_copy, or_share, unshare, unshared,
-    vacate,
+    Pointer, Vacancy, into_inner, is_same_cell, is_shared, open, open_or_copy, or_share, unshare,
+    unshared, vacate,
 };
 pub use probe::{Float, Probe};
 pub use reports::start;
@@ -84,6 +84,9 @@ pub mod methods {
     pub use crate::text::opaque::{OwnNotation as _, QuotedNotation as _};
 }
 
+/// How observers know an arm.
+pub type ArmInfo = &'static Arm;
+
 /// The `INDEX`th type that a ruleset exports. `Arguments` carries a generic sort's parameters.
 pub trait Export<const INDEX: usize, Arguments = ()> {
     /// The type.
@@ -104,7 +107,11 @@ pub fn type_in<T, U>(_: PhantomData<T>, _part: fn(&T) -> &U) -> PhantomData<U> {
 #[inline(always)]
 pub fn let_go<T>(_: T) {}
 
-/// The same, where a function that drops at any depth is asked for.
+/// The same, for code that is to stay small.
+#[inline(never)]
+pub fn let_go_out_of_line<T>(_: T) {}
+
+/// Like [`let_go`], where a function that drops at any depth is asked for.
 #[inline(always)]
 pub fn drop_shallow<T>(_: Stack, _: T) {}
 

@@ -193,8 +193,9 @@ pub enum AnyPlace<'a, T> {
     Other(&'a mut dyn Place<T>),
 }
 
+// Hundreds of arms may call these, so they stay out of line.
 impl<T> Place<T> for AnyPlace<'_, T> {
-    #[inline]
+    #[inline(never)]
     fn get(&self) -> &T {
         match self {
             AnyPlace::Own(term) => term,
@@ -210,7 +211,7 @@ impl<T> Place<T> for AnyPlace<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn make_mut(&mut self, stack: Stack) -> &mut T {
         match self {
             AnyPlace::Own(term) => term,
@@ -218,7 +219,7 @@ impl<T> Place<T> for AnyPlace<'_, T> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn replace(&mut self, term: T) -> Option<T> {
         match self {
             AnyPlace::Own(own) => Some(mem::replace(*own, term)),

@@ -24,6 +24,12 @@ pub fn start(observer: &mut dyn Observer, term: Subterm<'_>, rules: &[&'static [
 }
 
 impl<W: Watch, E> Context<W, E> {
+    /// Whether the run may have fuel or observers.
+    #[inline(always)]
+    pub fn is_watched(&self) -> bool {
+        W::ACTIVE
+    }
+
     /// Whether anybody needs to know where the run is.
     #[inline(always)]
     pub fn is_observed(&self) -> bool {

@@ -39,9 +39,16 @@ pub fn function(
     printer.out.write(match function.inlining {
         Inlining::Always => "#[cfg_attr(not(debug_assertions), inline(always))]",
         Inlining::Allowed => "#[inline]",
-        Inlining::Never => "#[inline(never)]",
+        Inlining::Never | Inlining::NeverAndNoUnwinding => "#[inline(never)]",
     });
-    printer.out.write(if key.is_public() { "#[doc(hidden)] pub fn" } else { "fn" });
+    if key.is_public() {
+        printer.out.write("#[doc(hidden)] pub");
+    }
+    if function.inlining == Inlining::NeverAndNoUnwinding {
+        printer.out.write("#[allow(improper_ctypes_definitions)] extern");
+        printer.out.string("C");
+    }
+    printer.out.write("fn");
     printer.out.word(&symbols::function(names.program, key));
     printer.out.write("<");
     printer.out.tokens(&generics.lifetimes);

@@ -29,6 +29,10 @@ pub fn function(program: &Program, key: Key) -> String {
         Key::FunctionArm(id, arm) => {
             format!("__function{}_arm{arm}", place_of_function(program, id))
         }
+        Key::Report(sort, moment) => format!("__{}{}", moment.name(), sort.index()),
+        Key::Fields(id) => format!("__fields{}", id.index()),
+        Key::Open(kind, sort) => format!("__open{}_{}", sort.index(), pointer(kind)),
+        Key::Refill(kind, sort) => format!("__refill{}_{}", sort.index(), pointer(kind)),
         Key::Copy(sort) => format!("__copy{}", sort.index()),
         Key::Discard(sort) => format!("__discard{}", sort.index()),
         Key::Same(sort) => format!("__same{}", sort.index()),

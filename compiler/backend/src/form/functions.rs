@@ -48,6 +48,8 @@ pub enum Inlining {
     Always,
     Allowed,
     Never,
+    /// Never, and it aborts rather than unwinds, so that its callers need no code to clean up after it.
+    NeverAndNoUnwinding,
 }
 
 /// What Rust calls: the function of an item, or the value of `strategy!` or `terms!`.

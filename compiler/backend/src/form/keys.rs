@@ -33,6 +33,14 @@ pub enum Key {
     Query(DefinitionId),
     Function(FunctionId),
     FunctionArm(FunctionId, usize),
+    /// These four are what the arms of a large rule have in common. This tells observers of a firing.
+    Report(SortId, Moment),
+    /// Moves all the fields out of a node.
+    Fields(ConstructorId),
+    /// Takes a term out from behind its pointer, and gives the empty cell too.
+    Open(PointerKind, SortId),
+    /// Puts a term in such a cell.
+    Refill(PointerKind, SortId),
     Copy(SortId),
     Discard(SortId),
     Same(SortId),
@@ -59,6 +67,13 @@ pub struct Tally {
     pub raises: bool,
 }
 
+/// When observers are shown the term of a firing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Moment {
+    Before,
+    After,
+}
+
 /// What lazy evaluation does to a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Task {
@@ -66,6 +81,16 @@ pub enum Task {
     Head,
     /// Brings its children to normal form.
     Children,
+}
+
+impl Moment {
+    /// That of the context's method which reports it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Moment::Before => "before",
+            Moment::After => "after",
+        }
+    }
 }
 
 impl Key {

@@ -16,7 +16,7 @@ pub use code::{
     Binary, Binder, Block, Case, Closure, Coverage, Expr, Member, PlaceOperation, Statement, Unary,
 };
 pub use functions::{Entry, Function, Given, Inlining, Item, Lowered, Notation};
-pub use keys::{Key, Tally, Task};
+pub use keys::{Key, Moment, Tally, Task};
 pub use locals::{Label, Local};
 pub use needs::Need;
 pub use types::{Reference, Type};

@@ -72,6 +72,11 @@ impl Type {
         Type::Shape(Shape::Sort(sort))
     }
 
+    /// The type that all places of such a term share.
+    pub fn any_place(term: Type) -> Type {
+        Type::Runtime("AnyPlace", vec![Type::ANY_LIFETIME, term])
+    }
+
     pub fn by_reference(self) -> Type {
         Type::Reference(Reference::Shared, Box::new(self))
     }

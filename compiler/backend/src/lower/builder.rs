@@ -18,6 +18,8 @@ pub struct Builder<'p> {
     pub survey: &'p Survey,
     /// Whether the code goes in the closure of a `strategy!`, where nothing is generic.
     pub is_in_expression: bool,
+    /// Whether the code is one of so many like it that its size counts for more than its speed.
+    pub keeps_small: bool,
     pub demands: Demands,
     strategies: Strategies,
     /// Those of the innermost block that is open.
@@ -57,6 +59,7 @@ impl<'p> Builder<'p> {
             plan,
             survey,
             is_in_expression: false,
+            keeps_small: false,
             demands: Demands::default(),
             strategies,
             statements: Vec::new(),
@@ -190,9 +193,9 @@ impl<'p> Builder<'p> {
         self.perform(choose(condition, Block::new(vec![Statement::Do(jump)]), Block::default()));
     }
 
-    /// Takes back the last statement if `is_needless` holds of it.
-    pub fn pop_if(&mut self, is_needless: impl FnOnce(&mut Statement) -> bool) {
-        self.statements.pop_if(is_needless);
+    /// Takes back the last statement if `is_needless` holds of it, and says whether it did.
+    pub fn pop_if(&mut self, is_needless: impl FnOnce(&mut Statement) -> bool) -> bool {
+        self.statements.pop_if(is_needless).is_some()
     }
 
     /// What `work` gives, with the statements that it pushes kept apart.

@@ -68,7 +68,7 @@ pub fn strategy_function(b: &Builder<'_>, sort: SortId, frame: &Frame, body: Blo
     let mut function = function_with_slots(b, frame, Vec::new(), Type::STEP, body);
     function.sorts.insert(0, sort);
     if frame.is_erased {
-        let place = Type::Runtime("AnyPlace", vec![Type::ANY_LIFETIME, Type::sort(sort)]);
+        let place = Type::any_place(Type::sort(sort));
         function.parameters.insert(0, (frame.place, place.by_mutable_reference()));
     } else {
         function.given = Given::Place(sort);
@@ -125,9 +125,7 @@ pub fn host_parameters(
 ) -> Vec<Type> {
     let mut types: Vec<Type> = vec![context.by_mutable_reference(), Type::USIZE];
     for sort in host_sorts(b, host) {
-        types.push(
-            Type::Runtime("AnyPlace", vec![Type::ANY_LIFETIME, spell(sort)]).inside("Option"),
-        );
+        types.push(Type::any_place(spell(sort)).inside("Option"));
     }
     types
 }

@@ -4,7 +4,7 @@
 //! the second branch the processor has forgotten the first, and mispredicts again. So the whole is
 //! split by constructor, and each part keeps only the children and the arms that it can meet.
 
-use strew_base::sorted::Set;
+use strew_base::sorted::{Map, Set};
 
 use super::graph::Plan;
 use super::node::{Case, Edge, NodeId, Op, RuleUse, Walk};
@@ -133,12 +133,17 @@ impl Splitter<'_> {
         let condition = self.part(&case.condition, head, depth - 1)?;
         let never = self.plan.constant(self.plan.nodes[owner].sort, true);
         let mut then: Vec<Edge> = Vec::new();
+        // Arms that go on in the same way share one copy, and so their code.
+        let mut copies: Map<&Edge, Edge> = Map::new();
         for (arm, edge) in case.then.iter().enumerate() {
             let can_fire = match self.plan.op(&condition) {
                 Op::Rule(rule) if case.then.len() > 1 => rule.arms.binary_search(&arm).is_ok(),
                 other => !matches!(other, Op::Fail),
             };
-            then.push(if can_fire { self.unchanged(edge, owner)? } else { never.clone() });
+            if can_fire && !copies.contains_key(&edge) {
+                copies.insert(edge, self.unchanged(edge, owner)?);
+            }
+            then.push(if can_fire { &copies[&edge] } else { &never }.clone());
         }
         Some(Case { condition, then })
     }

@@ -102,7 +102,7 @@ impl PointerKind {
         match operation {
             PointerOperation::New => Recipe::Associated(self.name, "new"),
             PointerOperation::Read => Recipe::Borrow,
-            PointerOperation::Share => Recipe::Associated(self.name, "clone"),
+            PointerOperation::Share => Recipe::Function("Clone::clone"),
             PointerOperation::IsSame => Recipe::Function("is_same_cell"),
             PointerOperation::IsShared => Recipe::Function("is_shared"),
             PointerOperation::Write if self.is_shared() => Recipe::Function("unshared"),

@@ -7,6 +7,7 @@ use super::calls::call_result;
 use super::leftovers::Leftovers;
 use super::rust_code::rust_value;
 use super::setting::Setting;
+use super::steps::refill;
 use crate::form::shorthand::*;
 use crate::form::{Expr, Local, Type};
 use crate::ir::{ConstructorId, Conversion, Item, ListKind, Shape};
@@ -61,9 +62,7 @@ pub fn assemble(
                 unreachable!("a pointer has the shape of one")
             };
             match leftovers.take_cell(shape) {
-                Some(cell) => {
-                    on_pointer(*kind, PointerOperation::Refill, exprs![cell, parts.remove(0)])
-                }
+                Some(cell) => refill(b, cell, parts.remove(0), shape),
                 None => on_pointer(*kind, PointerOperation::New, parts),
             }
         }

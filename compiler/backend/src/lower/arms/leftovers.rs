@@ -6,6 +6,7 @@
 use strew_base::sorted::Map;
 
 use super::build::{Build, owned};
+use super::steps;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local};
 use crate::ir::{Item, ListKind, Shape, VariableId};
@@ -13,9 +14,7 @@ use crate::lower::builder::Builder;
 use crate::lower::matching::matched::{
     Known, Layer, Matched, in_each_alternative, segment_lengths,
 };
-use crate::lower::values::copy::copier;
-use crate::lower::values::discard::{discard, held, take_fields};
-use crate::plan;
+use crate::lower::values::discard::{discard, held};
 use crate::storage::{ListOperation, PointerOperation};
 
 /// The default has nothing, for a value that is built from copies alone.
@@ -57,12 +56,6 @@ pub fn may_be_deep(b: &Builder<'_>, matched: &Matched) -> bool {
         Known::Nothing | Known::Rust(..) => b.survey.is_deep(&matched.shape),
         _ => matched.children().into_iter().any(|child| may_be_deep(b, child)),
     }
-}
-
-/// Whether a pointer need not be unshared before it is opened, as a copy runs no code of the user's.
-pub fn opens_by_copy(b: &Builder<'_>, shape: &Shape) -> bool {
-    let Shape::Pointer(kind, inner) = shape else { return false };
-    kind.is_cheap_to_share() && plan::is_shallow(b.program, inner)
 }
 
 impl Leftovers {
@@ -116,16 +109,8 @@ impl Leftovers {
 
     /// Pushes the emptying of the value's pointers, and gives what was behind them.
     fn open(&mut self, b: &mut Builder<'_>, mut value: Expr, mut shape: &Shape) -> Expr {
-        while let Shape::Pointer(kind, inner) = shape {
-            let opened = if opens_by_copy(b, shape) {
-                on_pointer(
-                    *kind,
-                    PointerOperation::OpenOrCopy,
-                    exprs![value, Local::STACK, copier(b, inner)],
-                )
-            } else {
-                on_pointer(*kind, PointerOperation::Open, vec![value])
-            };
+        while let Shape::Pointer(_, inner) = shape {
+            let opened = steps::open(b, value, shape);
             let inside = b.fresh("term");
             let cell = b.fresh("cell");
             b.define(Binder::tuple(&[inside, cell]), opened);
@@ -201,7 +186,7 @@ impl Leftovers {
         for waste in &self.waste {
             let local = waste.local;
             match &waste.deep {
-                None => b.perform(runtime("let_go", exprs![local])),
+                None => b.perform(steps::let_go(b, local)),
                 Some(shape) if waste.is_optional => {
                     b.when(is(local, Binder::some(local)), |b| discard(b, local, shape));
                 }
@@ -252,7 +237,7 @@ impl Leftovers {
 /// Pushes the opening of `value`, which is past its pointers, and gives its parts.
 fn take_parts(b: &mut Builder<'_>, matched: &Matched, value: Expr) -> Vec<Expr> {
     if let Known::Parts(Layer::Node(id), _) = matched.known {
-        return take_fields(b, id, value);
+        return steps::fields(b, id, value);
     }
     let parts: Vec<Local> = b.fresh_many("part", matched.children().len());
     match (&matched.known, matched.shape.core()) {

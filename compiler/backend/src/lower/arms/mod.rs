@@ -22,3 +22,4 @@ pub mod rewrite;
 pub mod rule;
 pub mod rust_code;
 pub mod setting;
+pub mod steps;

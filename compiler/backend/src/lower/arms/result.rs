@@ -35,8 +35,11 @@ impl Prepared {
 }
 
 /// Pushes the payment for a firing of `arm`, a `&Arm`.
-pub fn spend(b: &mut Builder<'_>, arm: impl Into<Expr>, exit: Exit) {
-    b.require(context("spend", vec![some(arm)]), exit.with(STOPPED));
+pub fn spend(b: &mut Builder<'_>, arm: Local, exit: Exit) {
+    // With no clause in between, one call also reports that the pattern has matched.
+    let has_just_matched = b.pop_if(|last| matches!(last, Statement::Do(Expr::Method("tried", _))));
+    let payment = if has_just_matched { "pay_at_once" } else { "pay" };
+    b.require(context(payment, exprs![arm]), exit.with(STOPPED));
 }
 
 /// Pushes the right-hand side's Rust code and copies, and takes over the clauses' values. A function

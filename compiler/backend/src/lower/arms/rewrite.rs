@@ -5,9 +5,10 @@
 
 use super::assemble::assemble;
 use super::build::Build;
-use super::leftovers::{Leftovers, may_be_deep, opens_by_copy};
+use super::leftovers::{Leftovers, may_be_deep};
 use super::result::Prepared;
 use super::setting::Setting;
+use super::steps::opens_by_copy;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local, PlaceOperation, Statement};
 use crate::ir::{ConstructorId, Shape, SortId};

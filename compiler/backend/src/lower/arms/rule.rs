@@ -6,8 +6,9 @@ use super::reading::PlannedArm;
 use super::result::{Prepared, prepare_result, spend};
 use super::rewrite::rewrite;
 use super::setting::Setting;
+use super::steps::report;
 use crate::form::shorthand::*;
-use crate::form::{Binder, Expr, Function, Inlining, Key, Label, Local, PlaceOperation};
+use crate::form::{Binder, Expr, Function, Inlining, Key, Label, Local, Moment, PlaceOperation};
 use crate::ir::{RuleId, Shape};
 use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
@@ -43,15 +44,20 @@ pub fn place_for(b: &Builder<'_>, node: NodeId, frame: &Frame) -> Expr {
     borrow_mutably(on_place(PlaceOperation::Erase, b.plan.nodes[node].sort, exprs![frame.place]))
 }
 
-/// The node whose function does what this one's would. A rule of one arm has nothing to choose, so
-/// the nodes that are split from it use its own.
+/// The node whose function does what this one's would. What is split from a rule mostly has its own,
+/// which chooses among fewer arms. That is no gain with one arm, and too much code with very many.
 pub fn function_for(b: &Builder<'_>, node: NodeId) -> NodeId {
-    match &b.plan.nodes[node].op {
-        Op::Rule(rule) if rule.arms.len() == 1 && rule_at(b, rule.origin).arms == rule.arms => {
-            rule.origin
-        }
-        _ => node,
+    let Op::Rule(part) = &b.plan.nodes[node].op else { return node };
+    let whole = rule_at(b, part.origin);
+    if part.origin == node || part.is_nondet != whole.is_nondet {
+        return node;
     }
+    let is_lone_arm = part.arms.len() == 1 && part.arms == whole.arms;
+    // Unless it is partial, the arms that it lacks cannot match where it is used.
+    let is_large_part = is_large_rule(b, node)
+        && !part.is_partial
+        && part.arms.iter().all(|arm| whole.arms.binary_search(arm).is_ok());
+    if is_lone_arm || is_large_part { part.origin } else { node }
 }
 
 fn frame_of(b: &Builder<'_>, node: NodeId) -> Frame {
@@ -113,6 +119,7 @@ fn leave_unless_failed(b: &mut Builder<'_>, attempt: Expr, exit: Exit) {
 pub fn arm_function(b: &mut Builder<'_>, node: NodeId, index: usize) -> Function {
     let rule = rule_at(b, node);
     let frame = frame_of(b, node);
+    b.keeps_small = is_large_rule(b, node);
     let body = b.body(|b| try_arm(b, rule, index, &frame, Exit::Return));
     let mut function = strategy_function(b, b.plan.nodes[node].sort, &frame, body);
     function.parameters.extend(shared_parameters(b, b.survey.calls_of_rule(rule)));
@@ -160,9 +167,9 @@ fn try_arm(b: &mut Builder<'_>, rule: &RuleUse, index: usize, frame: &Frame, exi
     let mut prepared = read_and_prepare(b, attempt, info);
 
     b.append(std::mem::take(&mut prepared.root_reads));
-    let report = |event: &'static str| context(event, exprs![info, &root, Key::Draw(sort)]);
-    b.perform(report("before"));
-    rewrite(b, &prepared, &setting, &report("after"));
+    b.perform(report(b, Moment::Before, info, sort, frame));
+    let after = report(b, Moment::After, info, sort, frame);
+    rewrite(b, &prepared, &setting, &after);
     b.assign(member(Local::CX, "last_arm"), index);
     CHANGED
 }
