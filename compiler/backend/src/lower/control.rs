@@ -21,11 +21,11 @@ use crate::plan::{self, Edge, NodeId, Op};
 const INLINE_DEPTH: usize = 12;
 
 /// Where the code of a node goes when it ends.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Ending<'e> {
     exit: Exit,
     /// The `Step` of what has succeeded before, if anything has.
-    so_far: Option<Local>,
+    so_far: Option<Expr>,
     again: Option<&'e Again>,
 }
 
@@ -43,11 +43,17 @@ pub fn node_function(b: &mut Builder<'_>, id: NodeId) -> Function {
     let frame = Frame::new(&node.slots);
     let body = b.statements(|b| {
         if !b.survey.starts_cycle[id] || !loops(b, id, id, frame.depth) {
-            return expand(b, id, &frame, Ending { exit: Exit::Return, so_far: None, again: None });
+            return expand(
+                b,
+                id,
+                &frame,
+                &Ending { exit: Exit::Return, so_far: None, again: None },
+            );
         }
         let total = b.bind_mutable("total", UNCHANGED);
         let again = Again { node: id, slots: slot_locals(&frame), label: b.label("again"), total };
-        let ending = Ending { exit: Exit::Return, so_far: Some(total), again: Some(&again) };
+        let ending =
+            &Ending { exit: Exit::Return, so_far: Some(total.into()), again: Some(&again) };
         let turn = b.statements(|b| expand(b, id, &frame, ending));
         b.perform(Expr::Loop(again.label, turn));
     });
@@ -103,7 +109,7 @@ pub fn run(b: &mut Builder<'_>, edge: &Edge, outer: &Frame) -> Expr {
         return step;
     }
     let end = b.label("end");
-    let ending = Ending { exit: Exit::Break(end), so_far: None, again: None };
+    let ending = &Ending { exit: Exit::Break(end), so_far: None, again: None };
     labelled(end, b.statements(|b| expand(b, edge.node, &frame, ending)))
 }
 
@@ -167,13 +173,14 @@ fn call_export(
 }
 
 /// Pushes the run of a node, which leaves by the ending.
-fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, mut ending: Ending<'_>) {
+fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, ending: &Ending<'_>) {
     let node = &b.plan.nodes[id];
     if let Some(step) = as_expression(b, id, frame) {
         return end_with(b, step, id, ending);
     }
     let last: &Edge = match &node.op {
         Op::Sequence(edges) => {
+            let mut ending: Ending<'_> = ending.clone();
             for edge in &edges[..edges.len() - 1] {
                 let step = run(b, edge, frame);
                 let step = b.bind("step", step);
@@ -181,9 +188,9 @@ fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, mut ending: Ending<'_>
                 let mut reasons: Vec<Expr> = vec![is_stopped(step, effects.raises)];
                 reasons.extend(effects.fails.then(|| is_failed(step)));
                 b.jump_if(one_of(reasons), ending.exit.with(step));
-                ending = after(b, step, ending);
+                ending = after(b, step, &ending);
             }
-            &edges[edges.len() - 1]
+            return finish_with(b, &edges[edges.len() - 1], frame, &ending);
         }
         Op::Cases(cases, otherwise) => {
             for case in cases {
@@ -209,23 +216,23 @@ fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, mut ending: Ending<'_>
     finish_with(b, last, frame, ending);
 }
 
-/// The ending once `step` has succeeded too. It pushes the sum.
-fn after<'e>(b: &mut Builder<'_>, step: Local, ending: Ending<'e>) -> Ending<'e> {
-    let so_far = match ending.so_far {
-        Some(earlier) => b.bind("so_far", method(earlier, "and", exprs![step])),
-        None => step,
+/// The ending once `step` has succeeded too. It pushes the sum before that, so that none grows long.
+fn after<'e>(b: &mut Builder<'_>, step: Local, ending: &Ending<'e>) -> Ending<'e> {
+    let so_far: Expr = match &ending.so_far {
+        Some(earlier) => method(b.name("so_far", earlier.clone()), "and", exprs![step]),
+        None => step.into(),
     };
-    Ending { so_far: Some(so_far), ..ending }
+    Ending { so_far: Some(so_far), ..*ending }
 }
 
 /// Pushes the run of an edge in tail position.
-fn finish_with(b: &mut Builder<'_>, edge: &Edge, outer: &Frame, ending: Ending<'_>) {
+fn finish_with(b: &mut Builder<'_>, edge: &Edge, outer: &Frame, ending: &Ending<'_>) {
     let frame = outer.through(edge);
-    if let (Some(again), Some(so_far)) = (ending.again, ending.so_far)
+    if let (Some(again), Some(so_far)) = (ending.again, &ending.so_far)
         && again.node == edge.node
         && again.slots == slot_locals(&frame)
     {
-        if so_far != again.total {
+        if !matches!(so_far, Expr::Local(own) if *own == again.total) {
             b.assign(again.total, so_far);
         }
         b.perform(Expr::Continue(again.label));
@@ -238,9 +245,9 @@ fn finish_with(b: &mut Builder<'_>, edge: &Edge, outer: &Frame, ending: Ending<'
 }
 
 /// Pushes the way out with `step`, which is that of `node`.
-fn end_with(b: &mut Builder<'_>, step: Expr, node: NodeId, ending: Ending<'_>) {
+fn end_with(b: &mut Builder<'_>, step: Expr, node: NodeId, ending: &Ending<'_>) {
     let node = &b.plan.nodes[node];
-    let whole: Expr = match (ending.so_far, &node.op) {
+    let whole: Expr = match (&ending.so_far, &node.op) {
         (None, _) | (_, Op::Fail) => step,
         (Some(so_far), Op::Id) => so_far.into(),
         (Some(so_far), _) => {
@@ -255,7 +262,7 @@ fn switch_on_constructor(
     sort: SortId,
     parts: &[(Option<ConstructorId>, Edge)],
     frame: &Frame,
-    ending: Ending<'_>,
+    ending: &Ending<'_>,
 ) {
     let mut groups: Vec<(&Edge, Vec<ConstructorId>)> = Vec::new();
     let mut others: Expr = mismatch();
@@ -277,7 +284,7 @@ fn switch_on_constructor(
 }
 
 /// Pushes a case, which ends normally if its condition fails.
-fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: Ending<'_>) {
+fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: &Ending<'_>) {
     let step = run(b, &tried.condition, frame);
     let step = b.bind("step", step);
     let mut branches: Vec<(&Edge, Vec<usize>)> = tried.continuations();
@@ -292,7 +299,7 @@ fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: Endi
         branches.truncate(1);
     }
     b.when(not(is_failed(step)), |b| {
-        let ending = after(b, step, ending);
+        let ending = &after(b, step, ending);
         let Some((commonest, _)) = branches.pop() else {
             unreachable!("something follows each case")
         };

@@ -94,10 +94,12 @@ impl Printer<'_> {
     }
 
     pub(super) fn node(&mut self, id: ConstructorId, fields: &[Expr]) {
+        // In parentheses, a wrong value of the user's would have rustc mark the whole block as well.
+        let is_users = |field: &Expr| matches!(field, Expr::Local(local) if local.span.is_some());
         match self.constructor(id) {
             Style::Unit => {}
-            Style::Tuple => self.arguments(fields),
-            Style::Named => {
+            Style::Tuple if !fields.iter().any(is_users) => self.arguments(fields),
+            Style::Tuple | Style::Named => {
                 self.out.write("{");
                 for (index, value) in fields.iter().enumerate() {
                     self.field_name(id, index);

@@ -199,6 +199,9 @@ fn is_statement(work: &Expr) -> bool {
     match work {
         Expr::If(_, then, otherwise) => then.value.is_none() && otherwise.value.is_none(),
         Expr::Block(_, body) => body.value.is_none(),
+        Expr::Switch(_, cases) => {
+            cases.iter().all(|case| case.body.always_jumps() || is_statement(&case.body))
+        }
         Expr::Loop(..) | Expr::While(..) | Expr::For(..) => true,
         _ => false,
     }

@@ -244,9 +244,19 @@ fn read_value(b: &mut Builder<'_>, phantom: &Expr, shape: &Shape, span: Span) ->
             )
         }),
         Shape::List(kind, item) => {
-            let given = vec![closure(&[Local::READER], ok(parts.remove(0))), discarder(b, item)];
+            let given =
+                vec![closure(&[Local::READER], as_result(parts.remove(0))), discarder(b, item)];
             read_list(*kind, phantom, given)
         }
+    }
+}
+
+/// A value that is read, with its error left for the caller.
+fn as_result(value: Expr) -> Expr {
+    match value {
+        Expr::At(span, inner) => at(span, as_result(*inner)),
+        Expr::Unary(Unary::Try, result) => *result,
+        other => ok(other),
     }
 }
 

@@ -42,28 +42,33 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
                 step_of_others(walk),
             );
         }
+        let owned = b.body(|b| {
+            let state = Walking::start(b, tally(walk.mode, node.effects), &frame);
+            visit_node(b, node.sort, walk, &state);
+            state.so_far
+        });
         if node.may_be_draft {
-            leave_draft_to_borrowed_walk(b, id, &frame);
-        } else {
-            b.define(Local::TERM, write(node.sort, frame.place));
+            return unless_draft(b, id, owned, &frame);
         }
-        let state = Walking::start(b, tally(walk.mode, node.effects), &frame);
-        visit_node(b, node.sort, walk, &state);
-        state.so_far
+        b.define(Local::TERM, write(node.sort, frame.place));
+        owned.into()
     });
     Function { inlining: Inlining::Always, ..strategy_function(b, node.sort, &frame, body) }
 }
 
-/// Pushes the binding of the term, if it can be written with no copy.
-fn leave_draft_to_borrowed_walk(b: &mut Builder<'_>, id: NodeId, frame: &Frame) {
+/// The `owned` walk if the term can be written with no copy, and otherwise the borrowed one.
+///
+/// They must stand in that order. Rustc instantiates depth first, and allows only 128 instances of one
+/// generic function on the way. The owned walks lead to the last sort through none of the runtime's.
+fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) -> Expr {
     let sort = b.plan.nodes[id].sort;
-    let otherwise = b.block(|b| {
+    let borrowed = b.body(|b| {
         let given = arguments(b, vec![read(sort, frame.place)], frame);
         let result = b.bind("result", call(Key::BorrowedWalk(id), given));
-        give_back(on_place(PlaceOperation::Settle, sort, exprs![frame.place, result]))
+        on_place(PlaceOperation::Settle, sort, exprs![frame.place, result])
     });
     let if_own = on_place(PlaceOperation::WriteIfOwn, sort, exprs![frame.place]);
-    b.require(is(if_own, Binder::some(Local::TERM)), otherwise);
+    choose(is(if_own, Binder::some(Local::TERM)), owned, borrowed)
 }
 
 fn visit_node(b: &mut Builder<'_>, sort: SortId, walk: &Walk, state: &Walking<'_>) {
