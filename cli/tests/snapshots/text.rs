@@ -1,0 +1,4 @@
+strew::rules! {
+    #[strew(text)]
+    enum Tree { Leaf { value: Option<i64> }, Node(Vec<Tree>) }
+}
