@@ -9,7 +9,7 @@ use crate::form::shorthand::{
     ask, case, closure, exprs, is, on_list, on_pointer, otherwise, runtime, switch,
 };
 use crate::form::{Binder, Block, Case, Expr, Local};
-use crate::ir::{ConstructorId, Shape, SortId, SortPath};
+use crate::ir::{ConstructorId, PointerKind, Shape, SortId, SortPath};
 use crate::storage::{ListOperation, PointerOperation};
 
 /// With more constructors, the temporaries of all the cases together would make a huge frame.
@@ -60,6 +60,10 @@ impl<'s> Part<'s> {
     pub fn peeled(&self) -> Part<'s> {
         Part { value: peel(&self.value, self.shape), shape: self.shape.core(), ..self.clone() }
     }
+}
+
+pub fn pointer_to(kind: PointerKind, sort: SortId) -> Shape {
+    Shape::Pointer(kind, Box::new(Shape::Sort(sort)))
 }
 
 /// A `&` to what is behind the pointers of `value`, a `&`.

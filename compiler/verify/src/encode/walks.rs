@@ -190,7 +190,9 @@ impl Encoder<'_> {
                 }
                 (Layout::Array, vec![first; length])
             }
-            Shape::List(ListKind::VEC, _) if self.mode == Mode::Pruned => {
+            Shape::List(kind, _)
+                if kind.is_growable() && !kind.is_segment() && self.mode == Mode::Pruned =>
+            {
                 (Layout::Snoc, vec![(&rest, visit), first])
             }
             _ if self.mode == Mode::Literal => (Layout::Cons, vec![first, (&rest, visit)]),
@@ -402,7 +404,7 @@ impl Encoder<'_> {
 /// The shape in which a value is passed on as it is.
 fn owned(shape: &Shape) -> Shape {
     match shape {
-        Shape::List(ListKind::SEGMENT, item) => Shape::List(ListKind::VEC, item.clone()),
+        Shape::List(kind, item) if kind.is_segment() => Shape::List(ListKind::VEC, item.clone()),
         other => other.clone(),
     }
 }

@@ -3,7 +3,7 @@
 use super::meaning::Meaning;
 use super::terms::Terms;
 use crate::interp::Value;
-use crate::ir::{LeafKind, ListKind, Literal, Shape, SortId};
+use crate::ir::{LeafKind, Literal, Shape, SortId};
 use crate::limits;
 use crate::trs::{Bindings, Term};
 
@@ -62,7 +62,7 @@ impl Terms<'_> {
         let (low, high) = self.variables[variable].range;
         let literal = match &self.variables[variable].shape {
             Shape::Sort(sort) => return self.smallest.as_ref()?[*sort].clone(),
-            Shape::List(ListKind::EACH | ListKind::MAP, _) => {
+            Shape::List(kind, _) if !kind.is_indexed() => {
                 return Some(self.constant(Meaning::Nil));
             }
             Shape::Leaf(leaf) => match leaf.kind {

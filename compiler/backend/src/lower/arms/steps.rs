@@ -8,6 +8,7 @@ use crate::form::{Binder, Expr, Function, Given, Inlining, Key, Local, Moment, T
 use crate::ir::{ConstructorId, PointerKind, Program, Shape, SortId, SortPath};
 use crate::lower::builder::Builder;
 use crate::lower::frame::Frame;
+use crate::lower::parts::pointer_to;
 use crate::lower::values::copy::copier;
 use crate::lower::values::discard::take_fields;
 use crate::plan;
@@ -99,7 +100,7 @@ pub fn open(b: &mut Builder<'_>, pointer: Expr, shape: &Shape) -> Expr {
 }
 
 pub fn open_function(b: &mut Builder<'_>, kind: PointerKind, sort: SortId) -> Function {
-    let shape = Shape::Pointer(kind, Box::new(Shape::Sort(sort)));
+    let shape = pointer_to(kind, sort);
     let body = open(b, POINTER.into(), &shape);
     let output = Type::Tuple(vec![Type::sort(sort), Type::Shape(shape.clone()).inside("Vacancy")]);
     let function =
@@ -117,7 +118,7 @@ pub fn refill(b: &Builder<'_>, cell: Local, value: Expr, shape: &Shape) -> Expr 
 }
 
 pub fn refill_function(b: &Builder<'_>, kind: PointerKind, sort: SortId) -> Function {
-    let shape = Shape::Pointer(kind, Box::new(Shape::Sort(sort)));
+    let shape = pointer_to(kind, sort);
     let body = refill(b, CELL, Local::TERM.into(), &shape);
     let pointer = Type::Shape(shape);
     let parameters =

@@ -1,6 +1,6 @@
 //! Evaluates a term, by `&mut`, as far as an arm's demands go.
 
-use super::order::{Lazy, innermost_pointer, pointer_to};
+use super::order::{Lazy, innermost_pointer};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local, Task};
 use crate::ir::{Demand, Item, Pattern, Shape};
@@ -8,7 +8,7 @@ use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
 use crate::lower::matching::matched::Layer;
 use crate::lower::matching::matcher::matches;
-use crate::lower::parts::{Access, Part, for_each_part};
+use crate::lower::parts::{Access, Part, for_each_part, pointer_to};
 use crate::lower::path::Path;
 use crate::lower::values::discard::held;
 use crate::lower::values::unshare::unshare_all;

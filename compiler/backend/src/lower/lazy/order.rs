@@ -134,7 +134,3 @@ pub fn shared_term(shape: &Shape) -> Option<(PointerKind, SortId)> {
         _ => None,
     }
 }
-
-pub fn pointer_to(kind: PointerKind, sort: SortId) -> Shape {
-    Shape::Pointer(kind, Box::new(Shape::Sort(sort)))
-}

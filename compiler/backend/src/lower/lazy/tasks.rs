@@ -1,14 +1,14 @@
 //! The functions of a lazy order.
 
 use super::demands::{Depth, SHARED_RESULT, meet, normalise};
-use super::order::{DONE, Lazy, STATE, pointer_to, shared_term};
+use super::order::{DONE, Lazy, STATE, shared_term};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Label, Local, Task, Type};
 use crate::ir::{ArmOf, ConstructorId, Demand, Pattern, PointerKind, Shape, SortId};
 use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
 use crate::lower::frame::is_failed;
-use crate::lower::parts::{Part, for_each_field, peel, switch_on_head};
+use crate::lower::parts::{Part, for_each_field, peel, pointer_to, switch_on_head};
 use crate::lower::slots::{arguments, function_with_slots};
 use crate::lower::values::discard::discard;
 use crate::lower::values::unshare::unshare;

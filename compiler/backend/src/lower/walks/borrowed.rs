@@ -5,7 +5,7 @@
 use proc_macro2::Span;
 
 use super::walking::{
-    POINTER, WALKED, Walking, by_position, step_of_others, tally, treats_ends_apart,
+    POINTER, WALKED, Walking, by_position, path_parameter, step_of_others, tally, treats_ends_apart,
 };
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Need, Tally, Type};
@@ -13,7 +13,7 @@ use crate::ir::{ConstructorId, ListKind, PointerKind, Shape};
 use crate::lower::builder::Builder;
 use crate::lower::frame::Frame;
 use crate::lower::parts::{
-    Access, Part, for_each_part, in_own_frame, node_case, peel, switch_on_head,
+    Access, Part, for_each_part, in_own_frame, node_case, peel, pointer_to, switch_on_head,
 };
 use crate::lower::path::Path;
 use crate::lower::slots::{arguments, function_with_slots};
@@ -73,7 +73,7 @@ pub fn child_function(
 ) -> Function {
     let node = &b.plan.nodes[id];
     let frame = Frame::new(&node.slots);
-    let shape = Shape::Pointer(kind, Box::new(Shape::Sort(node.sort)));
+    let shape = pointer_to(kind, node.sort);
     let state = Walking::new(tally, &frame, deref(WALKED));
     let body = if kind.is_shared() && b.plan.memories.contains_key(&id) {
         let given = exprs![Expr::Memo(id, kind), POINTER, discarder(b, &shape), Key::Drafted(id)];
@@ -85,7 +85,7 @@ pub fn child_function(
     };
     let leading: Vec<(Local, Type)> = vec![
         (POINTER, Type::Shape(shape.clone()).by_reference()),
-        (Path::PARAMETER, Type::Slice(Box::new(Type::USIZE)).by_reference()),
+        path_parameter(),
         (WALKED, Type::STEP.by_mutable_reference()),
     ];
     let output = Type::Shape(shape).inside("Option");

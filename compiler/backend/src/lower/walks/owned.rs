@@ -2,7 +2,8 @@
 
 use super::borrowed;
 use super::walking::{
-    POINTER, WALKED, Walking, by_position, first_step, step_of_others, tally, treats_ends_apart,
+    POINTER, WALKED, Walking, by_position, first_step, path_parameter, step_of_others, tally,
+    treats_ends_apart,
 };
 use crate::form::shorthand::*;
 use crate::form::{
@@ -13,7 +14,9 @@ use crate::ir::{ConstructorId, PointerKind, Shape, SortId, Traversal};
 use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
 use crate::lower::frame::{Exit, Frame};
-use crate::lower::parts::{Access, Part, for_each_part, node_case, peel, switch_on_head};
+use crate::lower::parts::{
+    Access, Part, for_each_part, node_case, peel, pointer_to, switch_on_head,
+};
 use crate::lower::path::Path;
 use crate::lower::slots::{arguments, function_with_slots, strategy_function};
 use crate::lower::values::discard::discard;
@@ -221,7 +224,7 @@ pub fn child_function(
 ) -> Function {
     let node = &b.plan.nodes[id];
     let frame = Frame::new(&node.slots);
-    let shape = Shape::Pointer(kind, Box::new(Shape::Sort(node.sort)));
+    let shape = pointer_to(kind, node.sort);
     let visit = Visit::Child(Edge::passing_all(id, node.slots.len()));
     let body = b.body(|b| {
         let idle: Vec<ConstructorId> = idle_constructors(b, id, tally.mode);
@@ -243,7 +246,7 @@ pub fn child_function(
     });
     let leading: Vec<(Local, Type)> = vec![
         (POINTER, Type::Shape(shape).by_mutable_reference()),
-        (Path::PARAMETER, Type::Slice(Box::new(Type::USIZE)).by_reference()),
+        path_parameter(),
         (WALKED, Type::STEP),
     ];
     let mut function = function_with_slots(b, &frame, leading, Type::STEP, body);

@@ -1,10 +1,11 @@
 //! The state of a traversal, which is the same whether its term is ours or not.
 
 use crate::form::shorthand::*;
-use crate::form::{Binary, Binder, Case, Expr, Local, Tally};
+use crate::form::{Binary, Binder, Case, Expr, Local, Tally, Type};
 use crate::ir::{PointerKind, Shape, Traversal};
 use crate::lower::builder::Builder;
 use crate::lower::frame::{Frame, is_failed, is_stopped};
+use crate::lower::path::Path;
 use crate::plan::{Edge, Effects, Visit, Walk};
 
 /// In a function that visits one child: its pointer, and the traversal's `Step` so far.
@@ -19,6 +20,11 @@ pub struct Walking<'w> {
     pub so_far: Expr,
     /// In a search: for each edge, the local that has the results of the children which it visits.
     pub lanes: &'w [(&'w Edge, Local)],
+}
+
+/// The parameter of such a function that says where the child is.
+pub fn path_parameter() -> (Local, Type) {
+    (Path::PARAMETER, Type::Slice(Box::new(Type::USIZE)).by_reference())
 }
 
 pub fn tally(mode: Traversal, effects: Effects) -> Tally {

@@ -14,8 +14,8 @@ use super::relevance::Relevance;
 use crate::check::context::Context;
 use crate::diagnostics::Checked;
 use crate::ir::{
-    Axioms, ConstructorId, Goal, Item, ListKind, Pattern, Shape, Share, Sizes, Variable,
-    VariableId, VariableKind,
+    Axioms, ConstructorId, Goal, Item, Pattern, Shape, Share, Sizes, Variable, VariableId,
+    VariableKind,
 };
 
 pub struct Lifted {
@@ -211,7 +211,7 @@ impl<'l, 's> Lifter<'l, 's> {
                 );
                 return self.cx.fail(name.span(), message);
             }
-            (_, segment @ Shape::List(ListKind::SEGMENT, _)) => segment,
+            (_, segment @ Shape::List(kind, _)) if kind.is_segment() => segment,
             _ if earlier.has_layout_of(shape) => &earlier,
             (core, _) => core,
         };

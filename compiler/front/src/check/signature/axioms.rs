@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 
 use crate::check::context::Context;
-use crate::ir::{Axioms, ConstructorId, ListKind, Shape};
+use crate::ir::{Axioms, ConstructorId, Shape};
 
 pub fn declare_axioms(cx: &mut Context<'_>, id: ConstructorId, axioms: Axioms, span: Span) {
     match problem(cx, id, axioms) {
@@ -30,7 +30,7 @@ fn problem(cx: &Context<'_>, id: ConstructorId, axioms: Axioms) -> Option<String
             Some(format!("`comm` needs two fields of the same type, which `{name}` does not have"))
         }
         (Axioms::Ac, [left, right]) if is_own(left) && is_own(right) => None,
-        (Axioms::Ac, [Shape::List(ListKind::VEC, item)]) if is_own(item) => None,
+        (Axioms::Ac, [Shape::List(kind, item)]) if kind.is_growable() && is_own(item) => None,
         (Axioms::Ac, _) => Some(format!(
             "`ac` needs two fields of sort `{sort}`, or one `Vec` of it, \
              which `{name}` does not have"

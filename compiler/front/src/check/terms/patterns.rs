@@ -324,7 +324,11 @@ impl<'c, 's> PatternChecker<'c, 's> {
                 );
                 return self.cx.fail(name.span(), message);
             }
-            (Shape::List(ListKind::VEC, _), segment @ Shape::List(ListKind::SEGMENT, _)) => segment,
+            (Shape::List(whole, _), segment @ Shape::List(part, _))
+                if whole.is_growable() && part.is_segment() =>
+            {
+                segment
+            }
             _ if earlier.has_layout_of(shape) => &earlier,
             (core, _) => core,
         };

@@ -3,7 +3,7 @@
 use super::flattener::{Flat, Flattener};
 use super::rows::{Body, Row};
 use super::vocabulary::{Role, canonical, is_bool, is_opaque};
-use crate::ir::{ListKind, Shape};
+use crate::ir::Shape;
 use crate::limits;
 use crate::trs::{SymbolId, Term};
 
@@ -106,7 +106,7 @@ impl Flattener<'_> {
 
     /// A test of equality, so that no rule needs a repeated variable (Section 5.1 of the paper).
     pub(super) fn equal(&mut self, shape: &Shape, left: Term, right: Term) -> Flat<Term> {
-        if is_opaque(shape) || matches!(shape.core(), Shape::List(ListKind::MAP, _)) {
+        if is_opaque(shape) || matches!(shape.core(), Shape::List(kind, _) if kind.has_keys()) {
             // The arguments may be calls, whose derivations must stay.
             return self.builtin(
                 Role::Fixed("eq_leaf".to_owned()),

@@ -38,7 +38,7 @@ pub struct Vocabulary {
 /// The shape without what makes no difference to its values.
 pub fn canonical(shape: &Shape) -> Shape {
     match shape.core() {
-        Shape::List(ListKind::MAP, item) => Shape::List(ListKind::MAP, Box::new(canonical(item))),
+        Shape::List(kind, item) if kind.has_keys() => Shape::List(*kind, Box::new(canonical(item))),
         Shape::List(_, item) => Shape::List(ListKind::VEC, Box::new(canonical(item))),
         Shape::Option(item) => Shape::Option(Box::new(canonical(item))),
         Shape::Tuple(items) => Shape::Tuple(items.iter().map(canonical).collect()),
