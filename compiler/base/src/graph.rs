@@ -1,5 +1,6 @@
 //! Searches of a directed graph that is given by a function from each node to its successors.
 
+use crate::sorted::sort_by;
 use crate::stack;
 
 struct Tarjan<'t> {
@@ -51,7 +52,7 @@ impl Tarjan<'_> {
             self.low[member] = Some(PLACED);
         }
         if component.len() > 1 || successors.contains(&node) {
-            component.sort_unstable();
+            sort_by(&mut component, &usize::cmp);
             self.found.push(component);
         }
         PLACED

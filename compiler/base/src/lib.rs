@@ -4,6 +4,7 @@
 
 pub mod budget;
 pub mod graph;
+pub mod hashed;
 pub mod sorted;
 pub mod stack;
 pub mod table;

@@ -2,10 +2,40 @@
 //!
 //! Every user builds this compiler, and each key type of a `BTreeMap` costs that build many times what
 //! one of these does. An insertion moves all that comes after it, so they are for what stays small or
-//! is filled in order. What is known of every id of a kind belongs in a [`Table`](crate::table::Table).
+//! is filled in order. What is known of every id of a kind belongs in a [`Table`](crate::table::Table),
+//! and what grows large in no order belongs in [`hashed`](crate::hashed).
 
 use std::borrow::Borrow;
-use std::ops::{Deref, Index};
+use std::cmp::Ordering;
+use std::ops::{Deref, Index, Range};
+
+/// A stable sort. The standard one is compiled anew for each caller, and this only once.
+pub fn sort_by<T>(items: &mut [T], compare: &dyn Fn(&T, &T) -> Ordering) {
+    let swaps = swaps_to_sort(items.len(), &|a, b| compare(&items[a], &items[b]));
+    for (a, b) in swaps {
+        items.swap(a, b);
+    }
+}
+
+fn swaps_to_sort(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
+    // For each place, where its item comes from.
+    let mut sources: Vec<usize> = (0..count).collect();
+    sources.sort_by(|&a, &b| compare(a, b));
+    let mut swaps: Vec<(usize, usize)> = Vec::new();
+    for start in 0..count {
+        // Goes round the cycle through `start`, and marks each of its places as settled.
+        let mut place = start;
+        loop {
+            let source = std::mem::replace(&mut sources[place], place);
+            if source == start || source == place {
+                break;
+            }
+            swaps.push((place, source));
+            place = source;
+        }
+    }
+    swaps
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Set<T>(Vec<T>);
@@ -49,9 +79,9 @@ impl<T: Ord> Set<T> {
         while start < end {
             let middle = (start + end) / 2;
             match self.0[middle].borrow().cmp(item) {
-                std::cmp::Ordering::Less => start = middle + 1,
-                std::cmp::Ordering::Equal => return Ok(middle),
-                std::cmp::Ordering::Greater => end = middle,
+                Ordering::Less => start = middle + 1,
+                Ordering::Equal => return Ok(middle),
+                Ordering::Greater => end = middle,
             }
         }
         Err(start)
@@ -194,6 +224,12 @@ impl<K, V> Map<K, V> {
         self.keys.iter().zip(&self.values)
     }
 
+    pub fn iter_mut(
+        &mut self,
+    ) -> std::iter::Zip<std::slice::Iter<'_, K>, std::slice::IterMut<'_, V>> {
+        self.keys.iter().zip(&mut self.values)
+    }
+
     pub fn keys(&self) -> std::slice::Iter<'_, K> {
         self.keys.iter()
     }
@@ -230,6 +266,12 @@ impl<K: Ord, V> Map<K, V> {
         K: Borrow<Q>,
     {
         self.keys.contains(key)
+    }
+
+    pub fn range(&self, keys: Range<K>) -> Entries<'_, K, V> {
+        let (Ok(start) | Err(start)) = self.keys.place(&keys.start);
+        let (Ok(end) | Err(end)) = self.keys.place(&keys.end);
+        self.keys[start..end].iter().zip(&self.values[start..end])
     }
 
     /// Gives the value that the key had.

@@ -1,10 +1,10 @@
 //! Errors, collected so that one build shows several.
 
-use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
+use strew_base::hashed;
 
 pub use strew_base::wording::{counted, did_you_mean};
 
@@ -51,12 +51,12 @@ impl<T> Default for Results<T> {
 }
 
 /// The errors found so far, in order.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Diagnostics {
     errors: Vec<(Span, String)>,
     warnings: Vec<(Span, Lint, String)>,
     /// An alias or an arm of several sorts is checked more than once, but should be blamed once.
-    seen: BTreeSet<String>,
+    seen: hashed::Set<String>,
 }
 
 impl Diagnostics {

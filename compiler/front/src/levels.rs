@@ -1,6 +1,6 @@
 //! The lints, and the levels that users set for them.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -40,7 +40,7 @@ impl Lint {
 
 /// The levels that attributes have set.
 #[derive(Clone, Default)]
-pub struct Levels(pub BTreeMap<Lint, Level>);
+pub struct Levels(pub Map<Lint, Level>);
 
 impl Levels {
     pub fn only(lint: Lint, level: Level) -> Levels {

@@ -4,7 +4,7 @@
 //! whatever it could reach. Only the contract narrows that: guards and arguments have no effects,
 //! and `#[pure]` is believed.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 use super::{Arm, Clause, CodeId, FunctionId, Program, Template, Value};
 
@@ -14,7 +14,7 @@ pub struct Facts {
     /// What it does itself. [`Program::code_footprint`] adds the functions that it calls.
     pub footprint: Footprint,
     /// The `fn` items that it may call, by name.
-    pub calls: BTreeMap<String, FunctionId>,
+    pub calls: Map<String, FunctionId>,
     /// Whether `#[pure]` vouches for it, and so for its calls too.
     pub is_promised_pure: bool,
     /// Whether it may end the run with an error.

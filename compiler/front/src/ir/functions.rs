@@ -1,8 +1,7 @@
 //! Functions: those written as `fn`, and those that encode a strategy.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Ident, Span};
+use strew_base::sorted::Map;
 
 use super::{
     Arm, BlockId, CodeId, ConstructorId, Footprint, FunctionId, RuleId, RustItem, Shape, SortId,
@@ -46,7 +45,7 @@ pub struct Encoded {
     /// The Rust parameters that it passes along.
     pub slots: Vec<TypeId>,
     /// The slot of each parameter that its Rust code can mention.
-    pub scope: BTreeMap<VariableId, usize>,
+    pub scope: Map<VariableId, usize>,
     pub duty: Duty,
     /// In place of arms: it makes this call on the term behind a pointer, and keeps the cell.
     pub behind_pointer: Option<BehindPointer>,

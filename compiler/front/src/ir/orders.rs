@@ -1,8 +1,7 @@
 //! Evaluation orders: strategies that look inside their rules.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::Ident;
+use strew_base::sorted::{Map, Set};
 
 use super::{
     Arm, BlockId, ConstructorId, Pattern, Program, RuleId, SortId, StrategyId, Template, Value,
@@ -27,11 +26,11 @@ pub struct Order {
     /// The rule of each.
     pub rules: Vec<RuleId>,
     /// Under `annotated`, for every constructor.
-    pub annotations: BTreeMap<ConstructorId, Vec<Annotation>>,
+    pub annotations: Map<ConstructorId, Vec<Annotation>>,
     /// Whether those are all full and in time, so that the results are normal forms.
     pub is_complete: bool,
     /// Under `lazy` and `hnf`, for every arm.
-    pub needs: BTreeMap<ArmOf, Needs>,
+    pub needs: Map<ArmOf, Needs>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,7 +111,7 @@ impl Order {
 
 impl Program {
     /// The variables whose values the arm's Rust code or calls look at.
-    pub fn inspected_by(&self, value: &Value) -> BTreeSet<VariableId> {
+    pub fn inspected_by(&self, value: &Value) -> Set<VariableId> {
         let mut read = self.code_uses(&value.code);
         value.template.for_each(&mut |part| {
             if matches!(part, Template::Call(_)) {

@@ -112,7 +112,7 @@ impl Pattern {
     }
 
     /// Whether `test` holds of the pattern or any part of it.
-    pub fn any(&self, test: &impl Fn(&Pattern) -> bool) -> bool {
+    pub fn any(&self, test: &dyn Fn(&Pattern) -> bool) -> bool {
         if test(self) {
             return true;
         }
@@ -142,7 +142,7 @@ impl Pattern {
         }
     }
 
-    pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
+    pub fn for_each<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern)) {
         visit(self);
         for child in self.children() {
             child.for_each(visit);

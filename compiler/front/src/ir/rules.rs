@@ -1,8 +1,7 @@
 //! Rules: their arms, clauses and right-hand sides.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span, TokenStream};
+use strew_base::sorted::Set;
 
 use super::{
     BlockId, Call, CodeId, ConstructorId, DefinitionId, Footprint, FunctionId, Goal, Item, Leaf,
@@ -164,7 +163,7 @@ impl Template {
         }
     }
 
-    pub fn for_each<'a>(&'a self, visit: &mut impl FnMut(&'a Template)) {
+    pub fn for_each<'a>(&'a self, visit: &mut dyn FnMut(&'a Template)) {
         visit(self);
         for child in self.children() {
             child.for_each(visit);
@@ -291,10 +290,10 @@ impl Arm {
     }
 
     /// The functions that it may call, in a term or in Rust code.
-    pub fn callees(&self, program: &Program) -> BTreeSet<FunctionId> {
-        let mut callees: BTreeSet<FunctionId> = BTreeSet::new();
+    pub fn callees(&self, program: &Program) -> Set<FunctionId> {
+        let mut callees: Set<FunctionId> = Set::new();
         for code in self.code() {
-            callees.extend(program.facts(code).calls.values());
+            callees.add_all(program.facts(code).calls.values().as_slice());
         }
         for value in self.values() {
             value.template.for_each(&mut |part| {
@@ -329,8 +328,8 @@ impl Arm {
     }
 
     /// The variables that the pattern always binds strictly below the root.
-    pub fn subterm_variables(&self) -> BTreeSet<VariableId> {
-        fn at_root(pattern: &Pattern, variables: &mut BTreeSet<VariableId>) {
+    pub fn subterm_variables(&self) -> Set<VariableId> {
+        fn at_root(pattern: &Pattern, variables: &mut Set<VariableId>) {
             if let Pattern::Bind(variable, _) = pattern {
                 variables.remove(variable);
             }
@@ -340,7 +339,7 @@ impl Arm {
                 }
             }
         }
-        let mut variables: BTreeSet<VariableId> = BTreeSet::new();
+        let mut variables: Set<VariableId> = Set::new();
         variables.extend(self.pattern.bound());
         at_root(&self.pattern, &mut variables);
         variables
@@ -383,7 +382,7 @@ impl Program {
     pub fn template_key(
         &self,
         template: &Template,
-        name: &impl Fn(VariableId) -> Option<String>,
+        name: &dyn Fn(VariableId) -> Option<String>,
     ) -> Option<String> {
         let head = match template {
             Template::Variable(variable, _) => {
@@ -417,22 +416,22 @@ impl Program {
     }
 
     /// The variables that this Rust code mentions.
-    pub(super) fn code_uses(&self, code: &[CodeId]) -> BTreeSet<VariableId> {
-        let mut uses: BTreeSet<VariableId> = BTreeSet::new();
+    pub(super) fn code_uses(&self, code: &[CodeId]) -> Set<VariableId> {
+        let mut uses: Set<VariableId> = Set::new();
         for &id in code {
-            uses.extend(&self.code[id].uses);
+            uses.add_all(&self.code[id].uses);
         }
         uses
     }
 
     /// The variables that building `value` reads.
-    pub fn value_uses(&self, value: &Value) -> BTreeSet<VariableId> {
+    pub fn value_uses(&self, value: &Value) -> Set<VariableId> {
         let mut uses = self.code_uses(&value.code);
         value.template.for_each(&mut |part| {
             uses.extend(part.as_variable());
             if let Template::Call(call) = part {
                 for &(code, _) in &call.computed {
-                    uses.extend(&self.code[code].uses);
+                    uses.add_all(&self.code[code].uses);
                 }
             }
         });
@@ -440,10 +439,10 @@ impl Program {
     }
 
     /// The variables that `clause` reads, its strategy included.
-    pub fn clause_uses(&self, clause: &Clause) -> BTreeSet<VariableId> {
+    pub fn clause_uses(&self, clause: &Clause) -> Set<VariableId> {
         let mut uses = self.code_uses(&clause.code());
         for value in clause.values() {
-            uses.extend(&self.value_uses(value));
+            uses.add_all(&self.value_uses(value));
         }
         if let Clause::Match { pattern, .. } = clause {
             let mut own: Vec<VariableId> = Vec::new();
@@ -454,16 +453,16 @@ impl Program {
             });
         }
         if let Some(strategy) = clause.strategy() {
-            uses.extend(&self.strategies[strategy].uses);
+            uses.add_all(&self.strategies[strategy].uses);
         }
         uses
     }
 
     /// The variables that the arm's clauses from `first` on, and its right-hand side, read.
-    pub fn uses_from(&self, arm: &Arm, first: usize) -> BTreeSet<VariableId> {
+    pub fn uses_from(&self, arm: &Arm, first: usize) -> Set<VariableId> {
         let mut uses = self.value_uses(&arm.result);
         for clause in &arm.clauses[first..] {
-            uses.extend(&self.clause_uses(clause));
+            uses.add_all(&self.clause_uses(clause));
         }
         uses
     }

@@ -1,8 +1,7 @@
 //! The Rust behind the IR's handles. Only code generation and the interpreter look inside.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use strew_base::sorted::{Map, Set};
 
 use super::{BlockId, Facts, Shape, Turn, VariableId};
 use crate::syntax::Levels;
@@ -16,7 +15,7 @@ pub struct Code {
     /// The block's variables that it may read. Found by name, so there may be too many.
     pub uses: Vec<VariableId>,
     /// Every other plain name in it: perhaps a local, a constant or a function.
-    pub other_names: BTreeSet<String>,
+    pub other_names: Set<String>,
     /// Set if the expression is just this variable.
     pub variable: Option<VariableId>,
     /// Whether that variable owns its value and is needed again, so that this takes a clone.
@@ -114,7 +113,7 @@ pub struct RustItem {
     pub generics: syn::Generics,
     pub levels: Levels,
     /// Where each stands.
-    pub marks: BTreeMap<super::Mark, Span>,
+    pub marks: Map<super::Mark, Span>,
     /// A query's item type, or the sort of `strategy!`, as written.
     pub ty: Option<syn::Type>,
 }
@@ -123,7 +122,7 @@ pub struct RustItem {
 #[derive(Clone, Default)]
 pub struct Instantiation {
     /// From annotations such as `Expr<i64>`.
-    pub arguments: BTreeMap<String, syn::GenericArgument>,
+    pub arguments: Map<String, syn::GenericArgument>,
 }
 
 /// The names and lifetimes in `tokens`.

@@ -1,8 +1,7 @@
 //! Sorts, constructors, and the shapes of their fields.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span};
+use strew_base::sorted::Set;
 
 use super::{ConstructorId, Program, RustSort, SortId, Style};
 use crate::storage::{ListKind, PointerKind};
@@ -164,7 +163,7 @@ impl Shape {
     }
 
     /// Whether `test` holds of this shape or any part of it.
-    pub fn any(&self, test: &impl Fn(&Shape) -> bool) -> bool {
+    pub fn any(&self, test: &dyn Fn(&Shape) -> bool) -> bool {
         if test(self) {
             return true;
         }
@@ -336,8 +335,8 @@ impl Program {
     }
 
     /// The sorts of all subterms of terms of the given sorts.
-    pub fn reachable_sorts(&self, roots: impl IntoIterator<Item = SortId>) -> BTreeSet<SortId> {
-        let mut reached: BTreeSet<SortId> = BTreeSet::new();
+    pub fn reachable_sorts(&self, roots: impl IntoIterator<Item = SortId>) -> Set<SortId> {
+        let mut reached: Set<SortId> = Set::new();
         let mut pending: Vec<SortId> = roots.into_iter().collect();
         while let Some(sort) = pending.pop() {
             if reached.insert(sort) {

@@ -1,5 +1,7 @@
 //! The order in which a term's Rust code and calls run: as written, and a call after its arguments.
 
+use strew_base::sorted::sort_by;
+
 use super::{Item, Program, Shape, Template, Value};
 
 /// One piece of Rust code, or one call, in a term to build.
@@ -30,7 +32,7 @@ impl Program {
     pub fn steps<'t>(&self, value: &'t Value) -> Vec<Step<'t>> {
         let mut steps: Vec<Step<'t>> = Vec::new();
         self.collect_steps(&value.template, &value.shape, &mut Vec::new(), &mut steps);
-        steps.sort_by_key(|step| self.turn(step.template));
+        sort_by(&mut steps, &|a, b| self.turn(a.template).cmp(&self.turn(b.template)));
         steps
     }
 

@@ -1,8 +1,8 @@
 //! Core strategies and their definitions.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span};
+use strew_base::hashed;
+use strew_base::sorted::{Set, sort_by};
 
 use super::{
     Backend, BlockId, CodeId, ConstructorId, DefinitionId, FunctionId, OrderId, Program, RuleId,
@@ -56,7 +56,7 @@ pub struct Strategy {
     pub block: BlockId,
     pub kind: StrategyKind,
     /// Every variable that it reads and does not bind.
-    pub uses: BTreeSet<VariableId>,
+    pub uses: Set<VariableId>,
     /// What an instance of it must be given: the parameters, strategies and hosts among `uses`.
     pub free: Vec<VariableId>,
     /// Whether it holds Rust code, not counting the definitions that it calls.
@@ -202,12 +202,12 @@ impl Program {
         parts
     }
 
-    /// Every strategy that `roots` hold or call.
+    /// Every strategy that `roots` hold or call, in the order of their ids.
     pub fn strategies_within(
         &self,
         roots: impl IntoIterator<Item = StrategyId>,
-    ) -> BTreeSet<StrategyId> {
-        let mut found: BTreeSet<StrategyId> = BTreeSet::new();
+    ) -> Vec<StrategyId> {
+        let mut found: hashed::Set<StrategyId> = hashed::Set::default();
         let mut pending: Vec<StrategyId> = roots.into_iter().collect();
         while let Some(id) = pending.pop() {
             let kind = &self.strategies[id].kind;
@@ -218,6 +218,8 @@ impl Program {
                 }
             }
         }
+        let mut found = found.into_vec();
+        sort_by(&mut found, &StrategyId::cmp);
         found
     }
 

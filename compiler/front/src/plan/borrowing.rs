@@ -1,6 +1,6 @@
 //! Which parameters a function only reads, and so can borrow.
 
-use std::collections::{BTreeMap, BTreeSet};
+use strew_base::sorted::{Map, Set};
 
 use super::tail_calls::{is_constant, tail_call};
 use crate::ir::{
@@ -99,7 +99,7 @@ fn kept_parameters(
             let fits = argument.as_variable().is_some_and(|variable| {
                 *program.shape_of(variable).core() == function.parameters[position]
             });
-            let is_lent = |homes: &BTreeSet<usize>| homes.iter().all(|&home| borrowed[id][home]);
+            let is_lent = |homes: &Set<usize>| homes.iter().all(|&home| borrowed[id][home]);
             if !fits || !homes_of(argument).is_some_and(is_lent) {
                 kept.push(position);
             }
@@ -109,8 +109,8 @@ fn kept_parameters(
 }
 
 /// The parameters in which the alternatives of the arm's pattern find each variable.
-pub fn parameter_of_each_variable(arm: &Arm) -> BTreeMap<VariableId, BTreeSet<usize>> {
-    let mut homes: BTreeMap<VariableId, BTreeSet<usize>> = BTreeMap::new();
+pub fn parameter_of_each_variable(arm: &Arm) -> Map<VariableId, Set<usize>> {
+    let mut homes: Map<VariableId, Set<usize>> = Map::new();
     let mut pending: Vec<&Pattern> = vec![&arm.pattern];
     while let Some(pattern) = pending.pop() {
         let Pattern::Tuple(items) = pattern else {
@@ -119,7 +119,7 @@ pub fn parameter_of_each_variable(arm: &Arm) -> BTreeMap<VariableId, BTreeSet<us
         };
         for (position, item) in items.iter().enumerate() {
             for variable in item.bound() {
-                homes.entry(variable).or_default().insert(position);
+                homes.get_or_default(variable).insert(position);
             }
         }
     }

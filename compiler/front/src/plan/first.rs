@@ -19,10 +19,8 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
         return;
     }
     effects::infer(program, plan);
-    plan.searches = plan.entries.clone();
-    plan.searches.retain(|_, edge| plan.nodes[edge.node].effects.several);
-    plan.exported_searches = plan.exports.clone();
-    plan.exported_searches.retain(|_, edge| plan.nodes[edge.node].effects.several);
+    plan.searches = with_several_results(plan, &plan.entries);
+    plan.exported_searches = with_several_results(plan, &plan.exports);
 
     let mut entries = std::mem::take(&mut plan.entries);
     let mut exports = std::mem::take(&mut plan.exports);
@@ -34,7 +32,7 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
     for edge in exports.values_mut() {
         *edge = firsts.of(edge);
     }
-    for (&id, clauses) in &mut functions {
+    for (&id, clauses) in functions.iter_mut() {
         firsts.of_clauses(&program.functions[id].arms, clauses);
     }
     for node in live {
@@ -50,6 +48,16 @@ pub fn keep_to_first_results(program: &Program, plan: &mut Plan) {
     plan.functions = functions;
     plan.skip_jumps();
     effects::infer(program, plan);
+}
+
+fn with_several_results<K: Copy + Ord>(plan: &Plan, edges: &Map<K, Edge>) -> Map<K, Edge> {
+    let mut found: Map<K, Edge> = Map::new();
+    for (&key, edge) in edges {
+        if plan.effects(edge).several {
+            found.insert(key, edge.clone());
+        }
+    }
+    found
 }
 
 struct Firsts<'f> {

@@ -4,8 +4,7 @@
 //! after a firing, `x` need only run on the nodes that the right-hand side has built. `x` becomes
 //! `all(x); top`, where `top` tries `s` and then follows the right-hand side of the arm that fired.
 
-use std::collections::HashMap;
-
+use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
 
 use super::follow::Follower;
@@ -67,7 +66,7 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
             tops: &tops,
             normal: Set::new(),
             at_root: Set::new(),
-            built: HashMap::new(),
+            built: hashed::Map::default(),
         };
         let cases: Vec<Case> = found[node].steps.iter().map(|step| fuser.case(step)).collect();
         plan.nodes[tops[node].node].op =
@@ -174,7 +173,7 @@ struct Fuser<'f> {
     normal: Set<VariableId>,
     /// Those that may be the redex itself, whose children are.
     at_root: Set<VariableId>,
-    built: HashMap<(Walk, bool), Edge>,
+    built: hashed::Map<(Walk, bool), Edge>,
 }
 
 impl Fuser<'_> {
@@ -225,12 +224,15 @@ impl Fuser<'_> {
         }
         // A root's node is not shared with an inner one, so that its `top` stays a tail call.
         let walk = Walk { mode: Traversal::All, cases: vec![(id, visits)], others_succeed: true };
+        let key = (walk, is_root);
+        if let Some(edge) = self.built.get(&key) {
+            return Some(edge.clone());
+        }
         let slots = self.plan.nodes[self.model].slots.clone();
-        let edge = self.built.entry((walk, is_root)).or_insert_with_key(|(walk, _)| {
-            let children = self.plan.add(sort, slots.clone(), Op::Walk(walk.clone()));
-            self.plan.add(sort, slots, Op::Sequence(vec![children, top]))
-        });
-        Some(edge.clone())
+        let children = self.plan.add(sort, slots.clone(), Op::Walk(key.0.clone()));
+        let edge = self.plan.add(sort, slots, Op::Sequence(vec![children, top]));
+        self.built.insert(key, edge.clone());
+        Some(edge)
     }
 }
 

@@ -1,7 +1,5 @@
 //! A graph of first-order strategies, each at one sort. Recursion is a cycle.
 
-use std::collections::BTreeMap;
-
 use strew_base::sorted::{Map, Set};
 
 use super::cycles::cycle_heads;
@@ -16,14 +14,14 @@ use crate::ir::{DefinitionId, FunctionId, Id, Program, SortId, StrategyId, Table
 pub struct Plan {
     pub nodes: Table<NodeId, Node>,
     /// What Rust can call. The slots are the definition's parameters.
-    pub entries: BTreeMap<(DefinitionId, SortId), Edge>,
+    pub entries: Map<(DefinitionId, SortId), Edge>,
     /// What importers can call. The slots are the strategy's free variables.
-    pub exports: BTreeMap<(StrategyId, SortId), Edge>,
+    pub exports: Map<(StrategyId, SortId), Edge>,
     /// For the entries and exports with several results, all of those. The others give the first.
-    pub searches: BTreeMap<(DefinitionId, SortId), Edge>,
-    pub exported_searches: BTreeMap<(StrategyId, SortId), Edge>,
+    pub searches: Map<(DefinitionId, SortId), Edge>,
+    pub exported_searches: Map<(StrategyId, SortId), Edge>,
     /// The strategies in the clauses of each written function, by arm and clause.
-    pub functions: BTreeMap<FunctionId, ClauseEdges>,
+    pub functions: Map<FunctionId, ClauseEdges>,
     /// For each parameter of each function, whether it is passed by reference.
     pub borrowed: Table<FunctionId, Vec<bool>>,
     /// The sorts whose fields some traversal, before any was skipped, goes through.
@@ -31,9 +29,9 @@ pub struct Plan {
     /// Each strategy that meets a sort which it is not about. It fails there, and gets no node.
     pub mismatched: Set<(StrategyId, SortId)>,
     /// The sort at which each entry of a host's closure is called.
-    pub hosts: BTreeMap<VariableId, Vec<SortId>>,
+    pub hosts: Map<VariableId, Vec<SortId>>,
     /// The nodes whose visits of shared cells are remembered.
-    pub memories: BTreeMap<NodeId, Memory>,
+    pub memories: Map<NodeId, Memory>,
     pub closures: Table<ClosureId, Closure>,
     notes: Vec<Note>,
     constants: Map<(SortId, bool), NodeId>,
@@ -120,10 +118,9 @@ impl Plan {
     /// The definition's entry at each of its sorts.
     pub fn entries_of(&self, definition: DefinitionId) -> std::vec::IntoIter<(SortId, &Edge)> {
         let mut found: Vec<(SortId, &Edge)> = Vec::new();
-        for (&(id, sort), edge) in self.entries.range((definition, SortId::from_index(0))..) {
-            if id != definition {
-                break;
-            }
+        let first = (definition, SortId::from_index(0));
+        let end = (definition, SortId::from_index(usize::MAX));
+        for (&(_, sort), edge) in self.entries.range(first..end) {
             found.push((sort, edge));
         }
         found.into_iter()

@@ -1,8 +1,6 @@
 //! The nodes of a plan: each is a strategy at one sort, with its strategy arguments filled in.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use strew_base::sorted::Map;
+use strew_base::sorted::{Map, Set};
 
 use super::endings::Effects;
 use crate::ir::{
@@ -87,7 +85,7 @@ pub enum Op {
     First(Edge),
     Reachable(Edge),
     /// An evaluation order, with an edge for each of its arms alone.
-    Order(OrderId, BTreeMap<ArmOf, Edge>),
+    Order(OrderId, Map<ArmOf, Edge>),
     /// Evaluates arguments into new slots, after the node's own.
     Bind {
         scope: Scope,
@@ -120,10 +118,10 @@ pub enum Op {
 }
 
 /// The slot of each parameter that a node's Rust code can mention.
-pub type Scope = BTreeMap<VariableId, Slot>;
+pub type Scope = Map<VariableId, Slot>;
 
 /// The strategy of each `where .. = s.apply(..)` among some arms, by arm and clause.
-pub type ClauseEdges = BTreeMap<(usize, usize), Edge>;
+pub type ClauseEdges = Map<(usize, usize), Edge>;
 
 #[derive(Clone)]
 pub struct RuleUse {
@@ -139,7 +137,7 @@ pub struct RuleUse {
     pub scope: Scope,
     pub clauses: ClauseEdges,
     /// The clauses that rewrite their argument where it is.
-    pub in_place: BTreeSet<(usize, usize)>,
+    pub in_place: Set<(usize, usize)>,
 }
 
 #[derive(Clone)]
@@ -197,7 +195,7 @@ impl Case {
 
 impl Visit {
     /// Visits every child in `shape`.
-    pub fn every(shape: &Shape, edge: &mut impl FnMut(SortId) -> Edge) -> Visit {
+    pub fn every(shape: &Shape, edge: &mut dyn FnMut(SortId) -> Edge) -> Visit {
         match shape.core() {
             Shape::Sort(sort) => Visit::Child(edge(*sort)),
             other if !other.holds_sort() => Visit::Skip,

@@ -1,7 +1,5 @@
 //! Writes `annotated` and `maximal` out as ordinary control, with one arm to a step.
 
-use std::collections::BTreeMap;
-
 use strew_base::sorted::{Map, Set};
 
 use super::follow::Follower;
@@ -56,7 +54,7 @@ struct Expander<'e> {
     order: &'e Order,
     /// The order's own node, whose slots all new nodes have.
     model: NodeId,
-    arms: BTreeMap<ArmOf, Edge>,
+    arms: Map<ArmOf, Edge>,
     /// Whether an argument that has been evaluated needs no second look.
     skips_normal: bool,
     /// What is done to any term: all of `annotated`, or one multi-step of `maximal`.

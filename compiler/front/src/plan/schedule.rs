@@ -3,9 +3,7 @@
 //! Generated code likes to run all of a term's Rust code first, and its calls afterwards in any
 //! order. It may, as long as no step could tell.
 
-use std::collections::BTreeSet;
-
-use strew_base::sorted::Map;
+use strew_base::sorted::{Map, Set};
 
 use crate::ir::{CodeId, Footprint, Program, Template, Value, VariableId, VariableKind};
 
@@ -22,7 +20,7 @@ pub struct Schedule {
     /// By the address of the step's template.
     tickets: Map<*const Template, Ticket>,
     /// The variables that are read by the Rust code which can be late.
-    pub read_late: BTreeSet<VariableId>,
+    pub read_late: Set<VariableId>,
 }
 
 impl Schedule {
@@ -39,7 +37,7 @@ impl Schedule {
             let can_be_late = last_early.is_none_or(|early| early < turn);
             schedule.tickets.insert(std::ptr::from_ref(step), Ticket { turn, can_be_late });
             if can_be_late && let Some(code) = code_of(step) {
-                schedule.read_late.extend(&program.code[code].uses);
+                schedule.read_late.add_all(&program.code[code].uses);
             }
         }
         schedule

@@ -1,7 +1,5 @@
 //! The calls that stand in the clauses of several arms with the same arguments, and so are made once.
 
-use std::collections::BTreeMap;
-
 use strew_base::sorted::Map;
 
 use crate::ir::{Arm, Clause, FunctionId, Pattern, Program, Template, VariableId};
@@ -10,7 +8,7 @@ pub struct SharedCalls {
     /// What each shared call calls.
     pub functions: Vec<FunctionId>,
     /// Which of them each occurrence is, by the address of its template.
-    pub occurrences: BTreeMap<*const Template, usize>,
+    pub occurrences: Map<*const Template, usize>,
 }
 
 struct Occurrence<'t> {
@@ -56,7 +54,7 @@ pub fn shared_calls(program: &Program, arms: &[Arm]) -> SharedCalls {
             }
         }
     }
-    let mut shared = SharedCalls { functions: Vec::new(), occurrences: BTreeMap::new() };
+    let mut shared = SharedCalls { functions: Vec::new(), occurrences: Map::new() };
     for alike in found.values() {
         if alike.iter().all(|own| own.arm == alike[0].arm) {
             continue;

@@ -1,8 +1,7 @@
 //! Makes one node for each strategy, with its strategy arguments filled in, at each sort it meets.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-
 use quote::ToTokens;
+use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
 
 use super::graph::Plan;
@@ -36,9 +35,9 @@ struct Host {
 struct Specialiser<'p> {
     program: &'p Program,
     plan: Plan,
-    closure_ids: HashMap<Closure, ClosureId>,
-    nodes: HashMap<(ClosureId, SortId), NodeId>,
-    arms: HashMap<(ClosureId, usize), NodeId>,
+    closure_ids: hashed::Map<Closure, ClosureId>,
+    nodes: hashed::Map<(ClosureId, SortId), NodeId>,
+    arms: hashed::Map<(ClosureId, usize), NodeId>,
     pending: Vec<(NodeId, ClosureId)>,
     hosts: Map<VariableId, Host>,
     imported: Map<StrategyId, Set<SortId>>,
@@ -59,9 +58,9 @@ pub fn specialise(
     let mut specialiser = Specialiser {
         program,
         plan: Plan::default(),
-        closure_ids: HashMap::new(),
-        nodes: HashMap::new(),
-        arms: HashMap::new(),
+        closure_ids: hashed::Map::default(),
+        nodes: hashed::Map::default(),
+        arms: hashed::Map::default(),
         pending: Vec::new(),
         hosts: Map::new(),
         imported,
@@ -273,10 +272,11 @@ impl Specialiser<'_> {
         let bindings: Vec<Binding> = bindings.collect();
         let slots: Vec<SlotType> = outer.iter().map(|&slot| environment.slots[slot]).collect();
         let closure = Closure { strategy, bindings, slots, depth };
-        let id = *self
-            .closure_ids
-            .entry(closure)
-            .or_insert_with_key(|closure| self.plan.closures.push(closure.clone()));
+        if let Some(&id) = self.closure_ids.get(&closure) {
+            return (id, outer);
+        }
+        let id = self.plan.closures.push(closure.clone());
+        self.closure_ids.insert(closure, id);
         (id, outer)
     }
 
@@ -344,15 +344,15 @@ impl Specialiser<'_> {
             self.plan.mismatched.insert((source, sort));
             return self.plan.constant(sort, false);
         }
-        let node = *self.nodes.entry((closure, sort)).or_insert_with(|| {
-            let node =
-                self.plan.add(sort, self.plan.closures[closure].slots.clone(), Op::Fail).node;
-            self.plan.nodes[node].is_lexical = strategy.is_lexical;
-            self.plan.nodes[node].source = Some(source);
-            self.plan.nodes[node].closure = Some(closure);
-            self.pending.push((node, closure));
-            node
-        });
+        if let Some(&node) = self.nodes.get(&(closure, sort)) {
+            return Edge { node, slots };
+        }
+        let node = self.plan.add(sort, self.plan.closures[closure].slots.clone(), Op::Fail).node;
+        self.plan.nodes[node].is_lexical = strategy.is_lexical;
+        self.plan.nodes[node].source = Some(source);
+        self.plan.nodes[node].closure = Some(closure);
+        self.pending.push((node, closure));
+        self.nodes.insert((closure, sort), node);
         Edge { node, slots }
     }
 
@@ -517,7 +517,7 @@ impl Specialiser<'_> {
         let program = self.program;
         let order = &self.program.orders[id];
         let sorts = self.program.reachable_sorts([sort]);
-        let mut edges = BTreeMap::new();
+        let mut edges = Map::new();
         for ((call, index), arm) in order.arms(program) {
             if sorts.contains(&arm.sort()) {
                 edges.insert(
@@ -538,15 +538,15 @@ impl Specialiser<'_> {
         let StrategyKind::Arms(rule) = self.program.strategies[strategy].kind else {
             unreachable!("an order's calls only pass parameters on")
         };
-        if !self.arms.contains_key(&(closure, index)) {
-            let node = self.plan.add(sort, environment.slots.clone(), Op::Fail).node;
-            self.plan.nodes[node].closure = Some(closure);
-            self.arms.insert((closure, index), node);
-            let op = self.rule(rule, Some(index), node, &environment);
-            self.plan.nodes[node].op =
-                self.as_imported(node, strategy, Some(index), &environment, op);
+        if let Some(&node) = self.arms.get(&(closure, index)) {
+            return Edge { node, slots };
         }
-        Edge { node: self.arms[&(closure, index)], slots }
+        let node = self.plan.add(sort, environment.slots.clone(), Op::Fail).node;
+        self.plan.nodes[node].closure = Some(closure);
+        self.arms.insert((closure, index), node);
+        let op = self.rule(rule, Some(index), node, &environment);
+        self.plan.nodes[node].op = self.as_imported(node, strategy, Some(index), &environment, op);
+        Edge { node, slots }
     }
 
     fn rule(
@@ -578,7 +578,7 @@ impl Specialiser<'_> {
             origin,
             scope: environment.scope(),
             clauses,
-            in_place: BTreeSet::new(),
+            in_place: Set::new(),
         })
     }
 

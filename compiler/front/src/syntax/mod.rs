@@ -10,5 +10,5 @@ mod tree;
 pub use annotations::{Annotation, AnnotationStep};
 pub use configuration::{Configuration, predicate_key};
 pub use parser::{parse_block, parse_derived};
-pub use text::has_alternatives;
+pub use text::{has_alternatives, spaced};
 pub use tree::*;

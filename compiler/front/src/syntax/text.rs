@@ -90,14 +90,3 @@ pub fn has_alternatives(group: &Group) -> bool {
     let is_bar = |token: TokenTree| matches!(token, TokenTree::Punct(own) if own.as_char() == '|');
     group.stream().into_iter().any(is_bar)
 }
-
-#[test]
-fn common_rust_keeps_its_spacing() {
-    for text in [
-        "Do([pre @ .., x @ !Nil]) | Let { a: 1..=3, .. } if a && !b => Do([..pre, f(-x * 2, &y)])",
-        r#"x where y = s.apply(x) => { g(|a, b| a | b, || 1)?.h(format!("{y}"), Op::Add) }"#,
-    ] {
-        let tokens = Vec::from_iter(text.parse::<proc_macro2::TokenStream>().unwrap());
-        assert_eq!(spaced(&tokens), text);
-    }
-}

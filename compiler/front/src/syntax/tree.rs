@@ -1,8 +1,7 @@
 //! A block as it was written.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Ident, Span, TokenStream};
+use strew_base::sorted::Map;
 
 use super::names::is_capitalised;
 use crate::diagnostics::{Checked, Diagnostics};
@@ -56,7 +55,7 @@ pub struct Attributes {
     /// Doc comments, and whatever else is meant for the generated Rust item.
     pub forwarded: Vec<syn::Attribute>,
     pub backend: Option<(Backend, Span)>,
-    pub marks: BTreeMap<Mark, Span>,
+    pub marks: Map<Mark, Span>,
     pub levels: Levels,
 }
 

@@ -1,9 +1,9 @@
 //! Searches for linear polynomial and matrix interpretations, over the natural or the arctic numbers.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use batsat::Lit;
+use strew_base::hashed;
 
 use super::circuit::{Circuit, Number};
 use super::proof::{Algebra, Entry, Linear, Order};
@@ -52,13 +52,17 @@ pub struct Algebras<'a> {
     circuit: Circuit<'a>,
     template: Template,
     functions: Map<SymbolId, Rc<Function>>,
-    polynomials: HashMap<Term, Rc<Polynomial>>,
+    polynomials: hashed::Map<Term, Rc<Polynomial>>,
 }
 
 impl<'a> Algebras<'a> {
     pub fn new(circuit: Circuit<'a>, template: Template, task: &Task<'_>) -> Algebras<'a> {
-        let mut this =
-            Algebras { circuit, template, functions: Map::new(), polynomials: HashMap::new() };
+        let mut this = Algebras {
+            circuit,
+            template,
+            functions: Map::new(),
+            polynomials: hashed::Map::default(),
+        };
         let roots = task.roots();
         for (symbol, arity) in task.symbols() {
             let function = if task.rules.problem.sums.contains(&symbol) {

@@ -1,12 +1,13 @@
 //! Finds a term that rewrites to one that holds an instance of it, by narrowing the pairs that are left.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 use super::pairs::Pair;
 use super::search::Search;
 use crate::budget::Budget;
 use crate::trs::{Bindings, Rule, Term, are_compatible, unify};
+use strew_base::hashed;
 
 const LARGEST_TERM: usize = 60;
 /// What one more step of a derivation counts as, in nodes. Small and short ones are tried first.
@@ -209,7 +210,7 @@ fn in_component(search: &Search<'_>, pairs: &[&Pair], budget: &Budget<'_>) -> Op
         }
     };
     let mut all: Vec<Derivation> = Vec::new();
-    let mut seen: HashSet<Rule> = HashSet::new();
+    let mut seen: hashed::Set<Rule> = hashed::Set::default();
     let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::new();
     let mut new: Vec<Derivation> = pairs.iter().map(start).collect();
     loop {

@@ -1,11 +1,10 @@
 //! Dependency pairs, their graph, and the rules that they can use.
 
-use std::collections::HashSet;
-
 use super::proof::{Chains, Problem};
 use crate::budget::Budget;
 use crate::trs::{Bindings, Rule, SymbolId, Term, are_compatible, unify};
 use strew_base::graph;
+use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
 use strew_base::table::Id;
 
@@ -68,7 +67,7 @@ impl<'r> Rules<'r> {
             let index = term.symbol().map_or(0, SymbolId::index) + self.problem.names.len();
             Term::apply(SymbolId::from_index(index), term.arguments().to_vec())
         };
-        let mut seen: HashSet<Rule> = HashSet::new();
+        let mut seen: hashed::Set<Rule> = hashed::Set::default();
         for &origin in &self.left {
             let Rule { left, right } = &self.problem.rules[origin];
             for (position, call) in right.positions() {

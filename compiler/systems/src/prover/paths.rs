@@ -1,9 +1,9 @@
 //! Searches for lexicographic path orders, with argument filters, and for Knuth–Bendix orders.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use batsat::Lit;
+use strew_base::hashed;
 
 use super::circuit::{Circuit, Number};
 use super::proof::{Filtered, Order};
@@ -75,7 +75,7 @@ pub struct Paths<'p> {
     circuit: Circuit<'p>,
     precedence: Precedence,
     filters: Map<SymbolId, Rc<Filter>>,
-    compared: HashMap<(Term, Term, bool), Lit>,
+    compared: hashed::Map<(Term, Term, bool), Lit>,
 }
 
 impl<'p> Paths<'p> {
@@ -88,7 +88,7 @@ impl<'p> Paths<'p> {
             precedence: Precedence::new(&mut circuit, task),
             circuit,
             filters,
-            compared: HashMap::new(),
+            compared: hashed::Map::default(),
         }
     }
 

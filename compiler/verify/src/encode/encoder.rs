@@ -1,8 +1,7 @@
 //! The state of one definition's encoding.
 
-use std::collections::HashMap;
-
 use crate::diagnostics::Diagnostics;
+use crate::hashed;
 use crate::ir::{DefinitionId, FunctionId, Program, Shape, Traversal};
 use crate::plan::{NodeId, Plan, Visit};
 use crate::sorted::Map;
@@ -25,7 +24,7 @@ pub struct Encoder<'e> {
     pub(super) span: proc_macro2::Span,
     /// The function for each node, and whether it is the φ_X of a recursion.
     pub(super) functions: Map<(NodeId, bool), FunctionId>,
-    pub(super) containers: HashMap<(NodeId, Traversal, Visit, Shape), FunctionId>,
+    pub(super) containers: hashed::Map<(NodeId, Traversal, Visit, Shape), FunctionId>,
     /// The nodes whose functions are being made, so that an edge to one is a recursion.
     pub(super) open: Vec<NodeId>,
     /// The nodes that recursions lead back to.
@@ -49,7 +48,7 @@ impl<'e> Encoder<'e> {
             mode,
             span,
             functions: Map::new(),
-            containers: HashMap::new(),
+            containers: hashed::Map::default(),
             open: Vec::new(),
             heads,
         }

@@ -1,8 +1,7 @@
 //! The documentation of generated functions.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Span;
+use strew_base::sorted::Map;
 
 use crate::ir::{Definition, DefinitionKind, Mark, Program, StrategyKind};
 
@@ -39,7 +38,7 @@ pub fn of_definition(program: &Program, definition: &Definition) -> String {
 }
 
 /// A sentence for each property that the item is marked with, and so has been proved to have.
-pub fn proved(marks: &BTreeMap<Mark, Span>) -> String {
+pub fn proved(marks: &Map<Mark, Span>) -> String {
     let claims = [
         (Mark::Terminates, "to terminate"),
         (Mark::Confluent, "confluent"),

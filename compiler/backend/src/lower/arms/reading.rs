@@ -1,8 +1,6 @@
 //! What is known of an arm as its reading half goes from clause to clause.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use strew_base::sorted::Map;
+use strew_base::sorted::{Map, Set};
 
 use super::setting::Setting;
 use crate::form::Local;
@@ -18,8 +16,8 @@ pub struct PlannedArm<'r> {
     pub arm: &'r Arm,
     /// Its place among the arms that the next two are about.
     pub index: usize,
-    pub edges: &'r BTreeMap<(usize, usize), Edge>,
-    pub in_place: Option<&'r BTreeSet<(usize, usize)>>,
+    pub edges: &'r Map<(usize, usize), Edge>,
+    pub in_place: Option<&'r Set<(usize, usize)>>,
 }
 
 impl<'r> PlannedArm<'r> {

@@ -4,7 +4,7 @@
 //! gives back a `Flow`: a result, the tuple for the next turn of a tail call, or the same tuple if it
 //! does not match.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Expr, Function, Inlining, Key, Local, Type};
@@ -105,7 +105,7 @@ fn try_arm(b: &mut Builder<'_>, id: FunctionId, index: usize) -> Expr {
     let program = b.program;
     let function = &program.functions[id];
     let arm = &function.arms[index];
-    let no_edges = BTreeMap::new();
+    let no_edges = Map::new();
     let planned = PlannedArm {
         arm,
         index,

@@ -1,6 +1,6 @@
 //! One lazy order, and the way into its functions.
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Key, Local, Task, Type};
@@ -23,7 +23,7 @@ pub const DONE: Local = Local::named("done");
 pub struct Lazy<'l> {
     pub node: NodeId,
     pub order: &'l Order,
-    pub arms: &'l BTreeMap<ArmOf, Edge>,
+    pub arms: &'l Map<ArmOf, Edge>,
     pub frame: Frame,
     pub exit: Exit,
     /// The shared pointers that have memos.

@@ -1,9 +1,7 @@
 //! The annotations of `annotated`: for each constructor, the order in which its arguments are
 //! evaluated and its arms are tried. Those that are written are linted, and the rest are derived.
 
-use std::collections::BTreeMap;
-
-use strew_base::sorted::Set;
+use strew_base::sorted::{Map, Set};
 
 use crate::check::body::WrittenAnnotation;
 use crate::check::context::Context;
@@ -14,7 +12,7 @@ use crate::syntax::AnnotationStep;
 pub fn annotate(cx: &mut Context<'_>, id: OrderId, written: &[WrittenAnnotation]) {
     let program = &cx.program;
     let order = &program.orders[id];
-    let mut annotations: BTreeMap<ConstructorId, Vec<Annotation>> = BTreeMap::new();
+    let mut annotations: Map<ConstructorId, Vec<Annotation>> = Map::new();
     let mut is_complete = true;
     for own in written {
         let agenda = Agenda::new(program, order, own.constructor);
@@ -36,9 +34,9 @@ pub fn annotate(cx: &mut Context<'_>, id: OrderId, written: &[WrittenAnnotation]
         }
     }
     for constructor in program.constructors.ids() {
-        annotations
-            .entry(constructor)
-            .or_insert_with(|| Agenda::new(program, order, constructor).derive());
+        if !annotations.contains_key(&constructor) {
+            annotations.insert(constructor, Agenda::new(program, order, constructor).derive());
+        }
     }
     cx.program.orders[id].annotations = annotations;
     cx.program.orders[id].is_complete = is_complete;

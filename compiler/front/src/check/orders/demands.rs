@@ -4,10 +4,8 @@
 //! call or Rust code reads, is brought to normal form. But `where p = x` evaluates `x` only as far
 //! as `p` goes.
 
-use std::collections::BTreeSet;
-
 use quote::ToTokens;
-use strew_base::sorted::Map;
+use strew_base::sorted::{Map, Set};
 
 use crate::ir::{
     Arm, Clause, Demand, Item, Needs, Pattern, Program, Shape, Value, VariableId, Way, words,
@@ -82,7 +80,7 @@ impl Finder<'_> {
         self.places.get(&value.template.as_variable()?)
     }
 
-    fn add_normal(&self, variables: &BTreeSet<VariableId>, demands: &mut Vec<Demand>) {
+    fn add_normal(&self, variables: &Set<VariableId>, demands: &mut Vec<Demand>) {
         for variable in variables {
             if let Some(path) = self.places.get(variable) {
                 demands.push(at(path, Demand::Normal));

@@ -3,7 +3,7 @@
 mod annotations;
 mod demands;
 
-use std::collections::BTreeMap;
+use strew_base::sorted::Map;
 
 use crate::check::body::OpenOrder;
 use crate::check::context::Context;
@@ -56,7 +56,7 @@ fn rule_of(cx: &mut Context<'_>, id: OrderId, call: StrategyId) -> Checked<RuleI
 fn find_needs(cx: &mut Context<'_>, id: OrderId) {
     let program = &cx.program;
     let order = &program.orders[id];
-    let mut needs: BTreeMap<ArmOf, Needs> = BTreeMap::new();
+    let mut needs: Map<ArmOf, Needs> = Map::new();
     for (place, arm) in order.arms(program) {
         let Some(alternatives) = alternatives_of(program, &arm.pattern) else {
             too_many_alternatives(cx.errors, arm.span);

@@ -1,9 +1,7 @@
 //! Adds a Rust expression to the program, with the facts about it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use quote::ToTokens;
-use strew_base::sorted::Set;
+use strew_base::sorted::{Map, Set};
 use syn::spanned::Spanned;
 
 use super::mentions::Mentions;
@@ -27,7 +25,7 @@ pub fn add_code(
     let span = tokens.span();
     let mentions = Mentions::of(tokens);
     let mut uses: Set<VariableId> = Set::new();
-    let mut other_names: BTreeSet<String> = BTreeSet::new();
+    let mut other_names: Set<String> = Set::new();
     for (name, span) in &mentions.names {
         if let Some(place) = body.place_of(name)
             && let variable = &cx.program.variables[body.locals[place].variable]
@@ -40,7 +38,7 @@ pub fn add_code(
             other_names.insert(name.clone());
         }
     }
-    let mut calls: BTreeMap<String, FunctionId> = BTreeMap::new();
+    let mut calls: Map<String, FunctionId> = Map::new();
     for name in other_names.iter().chain(&mentions.path_ends) {
         if let Some(function) = function_named(cx, body, name, None, span) {
             calls.insert(name.clone(), function);

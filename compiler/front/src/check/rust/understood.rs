@@ -4,8 +4,7 @@
 //! define, and the forms that only put values together. `Clone`, `PartialEq`, `Deref` and `From`
 //! are taken to have no effects, since generated code calls them freely too.
 
-use std::collections::BTreeMap;
-
+use strew_base::sorted::Map;
 use syn::parse::ParseStream;
 use syn::{BinOp, Expr, Stmt, Token, UnOp};
 
@@ -62,7 +61,7 @@ pub struct CodeReader<'r> {
     body: &'r Body,
     /// The block's variables that the expression mentions.
     uses: &'r [VariableId],
-    calls: &'r BTreeMap<String, FunctionId>,
+    calls: &'r Map<String, FunctionId>,
     found: Understood,
 }
 
@@ -115,7 +114,7 @@ impl CodeReader<'_> {
         program: &Program,
         body: &Body,
         uses: &[VariableId],
-        calls: &BTreeMap<String, FunctionId>,
+        calls: &Map<String, FunctionId>,
         expression: &Expr,
     ) -> Option<Understood> {
         let mut reader = CodeReader { program, body, uses, calls, found: Understood::default() };

@@ -77,7 +77,7 @@ fn fix_parameter(
         return Ok(());
     }
     let chosen =
-        cx.program.instantiation.arguments.entry(name.to_owned()).or_insert(argument.clone());
+        cx.program.instantiation.arguments.get_or_insert(name.to_owned(), argument.clone());
     let earlier = chosen.to_token_stream().to_string();
     if earlier != text {
         let message = format!(

@@ -1,7 +1,5 @@
 //! Adds a strategy to the program, and works out what it reads from what its parts do.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::Span;
 use strew_base::sorted::Set;
 
@@ -10,20 +8,20 @@ use crate::ir::{Strategy, StrategyId, StrategyKind, VariableId, VariableKind};
 
 pub fn add_strategy(cx: &mut Context<'_>, span: Span, kind: StrategyKind) -> StrategyId {
     let program = &cx.program;
-    let mut uses: BTreeSet<VariableId> = BTreeSet::new();
+    let mut uses: Set<VariableId> = Set::new();
     let mut free: Set<VariableId> = Set::new();
     let mut has_code = false;
     let mut may_read_locals = false;
     for part in program.substrategies(&kind) {
         let part = &program.strategies[part];
-        uses.extend(&part.uses);
+        uses.add_all(&part.uses);
         free.extend(part.free.clone());
         has_code |= part.has_code;
         may_read_locals |= part.may_read_locals;
     }
     let mut code = kind.rust_arguments();
     for &argument in &code {
-        uses.extend(&program.code[argument].uses);
+        uses.add_all(&program.code[argument].uses);
     }
     match &kind {
         StrategyKind::Variable(variable) => {

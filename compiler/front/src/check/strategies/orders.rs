@@ -3,10 +3,9 @@
 //! An order runs its rules an arm at a time, anywhere in the term. So their arguments are evaluated
 //! once, before it starts: the order becomes the body of a hidden definition that takes them.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use strew_base::sorted::Map;
 
 use super::add::add_strategy;
 use crate::check::body::{Body, OpenOrder, WrittenAnnotation};
@@ -57,9 +56,9 @@ pub fn order(
         levels: body.levels.clone(),
         calls,
         rules: Vec::new(),
-        annotations: BTreeMap::new(),
+        annotations: Map::new(),
         is_complete: false,
-        needs: BTreeMap::new(),
+        needs: Map::new(),
     });
     body.open_orders.push(OpenOrder { id, annotations: annotations.finish()? });
     Ok(if passed.is_empty() { StrategyKind::Order(id) } else { hidden_call(cx, name, id, &passed) })
@@ -111,7 +110,7 @@ fn hidden_call(
         is_public: false,
         is_called: false,
         rust: RustItem {
-            marks: BTreeMap::new(),
+            marks: Map::new(),
             attributes: Vec::new(),
             visibility: syn::Visibility::Inherited,
             generics: syn::Generics::default(),

@@ -1,9 +1,8 @@
 //! The checker's orders, each by its definition. A symbol that an order lacks orients nothing.
 
-use std::collections::HashMap;
-
 use super::super::proof::{Algebra, Entry, Filtered, Linear, Order, Problem};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::hashed;
 use strew_base::sorted::Map;
 use strew_base::stack::deeper;
 
@@ -29,7 +28,7 @@ pub fn decrease(order: &Order, rule: &Rule) -> Decrease {
             let mut count = 0;
             let left = filtered(filters, &rule.left, &mut count);
             let right = filtered(filters, &rule.right, &mut count);
-            left.zip(right).map(|(left, right)| by_path(&left, &right, &mut HashMap::new()))
+            left.zip(right).map(|(left, right)| by_path(&left, &right, &mut hashed::Map::default()))
         }
         Order::KnuthBendix(symbols) => by_weight(symbols, &rule.left, &rule.right),
     };
@@ -226,7 +225,11 @@ fn filtered(filters: &Map<SymbolId, Filtered>, term: &Term, count: &mut usize) -
 }
 
 /// All symbols are taken to have the same arity, with gaps at the end.
-fn by_path(left: &Path, right: &Path, known: &mut HashMap<(usize, usize), Decrease>) -> Decrease {
+fn by_path(
+    left: &Path,
+    right: &Path,
+    known: &mut hashed::Map<(usize, usize), Decrease>,
+) -> Decrease {
     let (left_id, f, lefts) = match (left, right) {
         (Path::Apply { id, precedence, arguments }, _) => (*id, precedence, arguments),
         (Path::Variable(a), Path::Variable(b)) => return graded(a == b, false),

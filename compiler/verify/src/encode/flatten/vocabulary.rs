@@ -1,9 +1,8 @@
 //! The symbols of an exported system, and which of them make the values of each shape.
 
-use std::collections::HashMap;
-
 use syn::ext::IdentExt;
 
+use crate::hashed;
 use crate::interp::{self, Value};
 use crate::ir::{
     Arm, Code, ConstructorId, FunctionId, Id, LeafKind, ListKind, Pattern, Program, Shape, SortId,
@@ -28,9 +27,9 @@ pub enum Role {
 
 pub struct Vocabulary {
     pub system: System,
-    symbols: HashMap<Role, SymbolId>,
+    symbols: hashed::Map<Role, SymbolId>,
     /// How many symbols have asked for each name.
-    names: HashMap<String, usize>,
+    names: hashed::Map<String, usize>,
     /// The names of the literals that the program mentions. All other leaves are `other`.
     literals: Set<String>,
 }
@@ -115,8 +114,8 @@ impl Vocabulary {
         }
         Vocabulary {
             system: System::default(),
-            symbols: HashMap::new(),
-            names: HashMap::new(),
+            symbols: hashed::Map::default(),
+            names: hashed::Map::default(),
             literals,
         }
     }
@@ -124,11 +123,12 @@ impl Vocabulary {
     /// A new symbol, with a number after its name if that is taken.
     pub fn fresh(&mut self, stem: &str, arity: usize) -> SymbolId {
         let mut name = stem.to_owned();
-        while self.names.contains_key(&name) {
-            let count = self.names.entry(stem.to_owned()).or_default();
-            *count += 1;
+        let mut count = self.names.get(&name).copied().unwrap_or(0);
+        while self.names.get(&name).is_some() {
+            count += 1;
             name = format!("{stem}_{count}");
         }
+        self.names.insert(stem.to_owned(), count);
         self.names.insert(name.clone(), 1);
         self.system.symbols.push(Symbol { name, arity })
     }

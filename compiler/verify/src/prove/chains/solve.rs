@@ -1,6 +1,6 @@
 //! Shows that no cycle of hops can be followed for ever.
 
-use crate::sorted::Set;
+use crate::sorted::{Set, sort_by};
 use strew_systems::prover::{Chains, Effort, Proof, Search, certify};
 
 use super::call_graph::{CallGraph, Component, START, Source};
@@ -78,7 +78,7 @@ impl CallGraph<'_> {
             self.followers[hop] = Some(followers);
             reached.push(hop);
         }
-        reached.sort_unstable();
+        sort_by(&mut reached, &usize::cmp);
         self.divide(&reached, &Set::new());
     }
 

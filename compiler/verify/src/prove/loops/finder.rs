@@ -1,12 +1,13 @@
 //! Starts from general terms, and makes each more specific wherever its simulation cannot go on.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::anywhere;
 use super::simulate::{Simulator, Stop};
 use crate::budget::Budget;
+use crate::hashed;
 use crate::interp::{Argument, Halt, Interpreter, Value};
 use crate::ir::Shape;
 use crate::plan::{Op, Plan};
@@ -36,7 +37,7 @@ struct Candidates {
     all: Vec<Term>,
     /// The cost and place of each. A term costs its size, and one more for each split that led to it.
     queue: BinaryHeap<Reverse<(usize, usize)>>,
-    seen: HashSet<(Term, Vec<Range>)>,
+    seen: hashed::Set<(Term, Vec<Range>)>,
 }
 
 impl Candidates {
