@@ -3,6 +3,7 @@
 //! Nothing here is a released interface; depend on `strew` instead.
 
 pub mod budget;
+pub mod collect;
 pub mod graph;
 pub mod hashed;
 pub mod sorted;

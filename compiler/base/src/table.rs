@@ -3,6 +3,8 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 
+use crate::collect::CollectVec;
+
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;
     fn to_index(self) -> usize;
@@ -78,7 +80,7 @@ impl<I: Id, T> Table<I, T> {
 
     /// A table with the same ids.
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Table<I, U> {
-        Table { items: self.items.iter().map(convert).collect(), id: PhantomData }
+        Table { items: self.items.iter().map(convert).collect_vec(), id: PhantomData }
     }
 }
 

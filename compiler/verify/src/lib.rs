@@ -10,6 +10,6 @@ pub mod prove;
 pub mod simplify;
 pub mod symbolic;
 
-use strew_base::{budget, graph, hashed, sorted};
+use strew_base::{budget, collect, graph, hashed, sorted};
 use strew_front::{diagnostics, ir, limits, plan};
 use strew_systems::trs;

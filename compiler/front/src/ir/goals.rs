@@ -1,5 +1,7 @@
 //! The steps of a match modulo axioms. Each may hold in several ways, which are tried in order.
 
+use strew_base::collect::CollectVec;
+
 use super::{Constructor, ConstructorId, Pattern, Program, SortId, VariableId, VariableKind};
 
 /// A *bag* is a variable for the operands of an `ac` node that no earlier goal has taken.
@@ -82,7 +84,7 @@ impl Goal {
             Goal::Open { bag: variable, .. }
             | Goal::Among { variable, .. }
             | Goal::Matched { variable, .. } => vec![*variable],
-            Goal::Share(share) => share.variable.into_iter().collect(),
+            Goal::Share(share) => share.variable.into_iter().collect_vec(),
             Goal::Count { .. } | Goal::Remove { .. } | Goal::Unless(_) => Vec::new(),
         }
     }

@@ -1,5 +1,7 @@
 //! Patterns, and the items of lists in them.
 
+use strew_base::collect::CollectVec;
+
 use super::{ConstructorId, RustLiteral, RustPattern, Shape, VariableId};
 
 /// Pointers do not show: a pattern is about the core of its position's shape.
@@ -84,8 +86,8 @@ impl Pattern {
             Pattern::Node(_, items)
             | Pattern::Or { alternatives: items, .. }
             | Pattern::Tuple(items)
-            | Pattern::Rust(_, items) => items.iter().collect(),
-            Pattern::List(items) => items.iter().map(Item::inner).collect(),
+            | Pattern::Rust(_, items) => items.iter().collect_vec(),
+            Pattern::List(items) => items.iter().map(Item::inner).collect_vec(),
             Pattern::Any | Pattern::Option(None) | Pattern::Literal(_) | Pattern::Constant(_) => {
                 Vec::new()
             }
@@ -101,9 +103,9 @@ impl Pattern {
             Pattern::Node(_, items)
             | Pattern::Or { alternatives: items, .. }
             | Pattern::Tuple(items)
-            | Pattern::Rust(_, items) => items.iter_mut().collect(),
+            | Pattern::Rust(_, items) => items.iter_mut().collect_vec(),
             Pattern::List(items) => {
-                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect()
+                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect_vec()
             }
             Pattern::Any | Pattern::Option(None) | Pattern::Literal(_) | Pattern::Constant(_) => {
                 Vec::new()
@@ -164,6 +166,9 @@ impl Pattern {
     }
 
     /// False only if no value matches both.
+    ///
+    /// The algebra of `strew_base::terms` is finer, but needs both patterns made into terms. This is
+    /// asked of every pair of arms, and mostly answers at their roots.
     pub fn may_overlap(&self, other: &Pattern) -> bool {
         match (self.unbound(), other.unbound()) {
             (Pattern::Node(a, _), Pattern::Node(b, _)) if a != b => false,

@@ -1,6 +1,7 @@
 //! Rules: their arms, clauses and right-hand sides.
 
 use proc_macro2::{Ident, Span, TokenStream};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 
 use super::{
@@ -143,22 +144,22 @@ impl Value {
 impl Template {
     pub fn children(&self) -> Vec<&Template> {
         match self {
-            Template::Node(_, _, items) | Template::Tuple(items) => items.iter().collect(),
+            Template::Node(_, _, items) | Template::Tuple(items) => items.iter().collect_vec(),
             Template::Option(Some(inner)) | Template::Rejoin(_, inner) => vec![inner],
-            Template::List(items) => items.iter().map(Item::inner).collect(),
-            Template::Call(call) => call.arguments.iter().collect(),
+            Template::List(items) => items.iter().map(Item::inner).collect_vec(),
+            Template::Call(call) => call.arguments.iter().collect_vec(),
             _ => Vec::new(),
         }
     }
 
     pub fn children_mut(&mut self) -> Vec<&mut Template> {
         match self {
-            Template::Node(_, _, items) | Template::Tuple(items) => items.iter_mut().collect(),
+            Template::Node(_, _, items) | Template::Tuple(items) => items.iter_mut().collect_vec(),
             Template::Option(Some(inner)) | Template::Rejoin(_, inner) => vec![inner],
             Template::List(items) => {
-                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect()
+                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect_vec()
             }
-            Template::Call(call) => call.arguments.iter_mut().collect(),
+            Template::Call(call) => call.arguments.iter_mut().collect_vec(),
             _ => Vec::new(),
         }
     }
@@ -167,20 +168,6 @@ impl Template {
         visit(self);
         for child in self.children() {
             child.for_each(visit);
-        }
-    }
-
-    /// Like `for_each`, with the child to take at each level on the way to the part.
-    pub fn for_each_at<'a>(
-        &'a self,
-        path: &mut Vec<usize>,
-        visit: &mut dyn FnMut(&[usize], &'a Template),
-    ) {
-        visit(path, self);
-        for (index, child) in self.children().into_iter().enumerate() {
-            path.push(index);
-            child.for_each_at(path, visit);
-            path.pop();
         }
     }
 
@@ -401,7 +388,7 @@ impl Program {
             Template::Node(id, ..) => format!("{id:?}"),
             Template::Call(call) => format!("{:?}", call.function),
             Template::List(items) => {
-                let splices: Vec<bool> = items.iter().map(Item::is_many).collect();
+                let splices: Vec<bool> = items.iter().map(Item::is_many).collect_vec();
                 format!("{splices:?}")
             }
             Template::RootMeta(id, field) => format!("{id:?}.{field}"),

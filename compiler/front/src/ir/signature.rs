@@ -1,6 +1,7 @@
 //! Sorts, constructors, and the shapes of their fields.
 
 use proc_macro2::{Ident, Span};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 
 use super::{ConstructorId, Program, RustSort, SortId, Style};
@@ -337,7 +338,7 @@ impl Program {
     /// The sorts of all subterms of terms of the given sorts.
     pub fn reachable_sorts(&self, roots: impl IntoIterator<Item = SortId>) -> Set<SortId> {
         let mut reached: Set<SortId> = Set::new();
-        let mut pending: Vec<SortId> = roots.into_iter().collect();
+        let mut pending: Vec<SortId> = roots.into_iter().collect_vec();
         while let Some(sort) = pending.pop() {
             if reached.insert(sort) {
                 for field in self.fields_of(sort) {
@@ -371,7 +372,7 @@ impl Program {
                 let Sort { name, instance, .. } = &self.sorts[*sort];
                 let Some(instance) = instance else { return name.to_string() };
                 let arguments: Vec<String> =
-                    instance.arguments.iter().map(|(_, shape)| self.describe(shape)).collect();
+                    instance.arguments.iter().map(|(_, shape)| self.describe(shape)).collect_vec();
                 format!("{name}<{}>", arguments.join(", "))
             }
             Shape::Leaf(leaf) if leaf.name.is_empty() => "_".to_owned(),
@@ -384,7 +385,7 @@ impl Program {
             },
             Shape::Option(inner) => format!("Option<{}>", self.describe(inner)),
             Shape::Tuple(items) => {
-                let items: Vec<String> = items.iter().map(|item| self.describe(item)).collect();
+                let items: Vec<String> = items.iter().map(|item| self.describe(item)).collect_vec();
                 format!("({})", items.join(", "))
             }
         }

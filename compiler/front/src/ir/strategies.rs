@@ -1,6 +1,7 @@
 //! Core strategies and their definitions.
 
 use proc_macro2::{Ident, Span};
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 use strew_base::sorted::{Set, sort_by};
 
@@ -138,9 +139,9 @@ impl StrategyKind {
             | StrategyKind::Variable(_) => Vec::new(),
             StrategyKind::Sequence(items)
             | StrategyKind::Choice(items)
-            | StrategyKind::Union(items) => items.iter_mut().collect(),
-            StrategyKind::If(items) => items.iter_mut().collect(),
-            StrategyKind::Congruence(_, fields) => fields.iter_mut().flatten().collect(),
+            | StrategyKind::Union(items) => items.iter_mut().collect_vec(),
+            StrategyKind::If(items) => items.iter_mut().collect_vec(),
+            StrategyKind::Congruence(_, fields) => fields.iter_mut().flatten().collect_vec(),
             StrategyKind::Call(_, arguments) => {
                 let mut strategies: Vec<&mut StrategyId> = Vec::new();
                 for argument in arguments {
@@ -187,7 +188,7 @@ impl Program {
                 strategies
             }
             StrategyKind::Order(order) => self.orders[*order].calls.clone(),
-            other => other.clone().children_mut().into_iter().map(|child| *child).collect(),
+            other => other.clone().children_mut().into_iter().map(|child| *child).collect_vec(),
         }
     }
 
@@ -208,7 +209,7 @@ impl Program {
         roots: impl IntoIterator<Item = StrategyId>,
     ) -> Vec<StrategyId> {
         let mut found: hashed::Set<StrategyId> = hashed::Set::default();
-        let mut pending: Vec<StrategyId> = roots.into_iter().collect();
+        let mut pending: Vec<StrategyId> = roots.into_iter().collect_vec();
         while let Some(id) = pending.pop() {
             let kind = &self.strategies[id].kind;
             if found.insert(id) {

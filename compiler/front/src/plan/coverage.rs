@@ -2,6 +2,7 @@
 //!
 //! The answer errs on one side: a pattern that is not understood is taken to match nothing.
 
+use strew_base::collect::CollectVec;
 use strew_base::terms::{self, Answer, Bindings, Mode, Space, Splitting, SymbolId, Term};
 
 use crate::ir::{ConstructorId, Item, LeafKind, Literal, Pattern, Program, Shape, Style, Table};
@@ -92,7 +93,7 @@ impl<'p> Space for Values<'p> {
                 }
                 Start::Option(false) | Start::Bool(_) | Start::Unnamed => {}
             }
-            let parts = (first..self.shapes.len()).map(Term::Variable).collect();
+            let parts = (first..self.shapes.len()).map(Term::Variable).collect_vec();
             values.push(Term::apply(self.starts.push(start), parts));
         }
         Some(values)
@@ -121,7 +122,7 @@ impl<'p> Values<'p> {
         match shape {
             Shape::Sort(sort) if !self.program.sorts[*sort].has_other_variants => {
                 let constructors = &self.program.sorts[*sort].constructors;
-                constructors.iter().map(|&id| Start::Constructor(id)).collect()
+                constructors.iter().map(|&id| Start::Constructor(id)).collect_vec()
             }
             Shape::Tuple(_) => vec![Start::Tuple],
             Shape::Option(_) => vec![Start::Option(false), Start::Option(true)],
@@ -134,7 +135,7 @@ impl<'p> Values<'p> {
                 }
                 _ => {
                     let ends = self.ends(cuts);
-                    let mut starts: Vec<Start> = (0..ends.length()).map(Start::List).collect();
+                    let mut starts: Vec<Start> = (0..ends.length()).map(Start::List).collect_vec();
                     starts.push(Start::LongerList(ends));
                     starts
                 }
@@ -232,7 +233,7 @@ fn open(pattern: &Pattern, start: Start) -> Option<Vec<(usize, &Pattern)>> {
         (Pattern::Literal(literal), Start::Bool(value)) => literal.value == Literal::Bool(value),
         _ => false,
     };
-    is_match.then(|| pattern.children().into_iter().enumerate().collect())
+    is_match.then(|| pattern.children().into_iter().enumerate().collect_vec())
 }
 
 fn open_list(items: &[Item<Pattern>], start: Start) -> Option<Vec<(usize, &Pattern)>> {

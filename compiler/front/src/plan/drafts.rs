@@ -1,5 +1,7 @@
 //! Where a strategy works on a draft, and so leaves the term that it was given as it is.
 
+use strew_base::collect::CollectVec;
+
 use super::graph::Plan;
 use super::in_place::clause_argument;
 use super::node::{Edge, NodeId, Op, RuleUse, Walk};
@@ -11,7 +13,7 @@ pub fn insert_snapshots(plan: &mut Plan) {
     for node in plan.live() {
         let mut op = plan.nodes[node].op.clone();
         let recovered: Vec<&mut Edge> = match &mut op {
-            Op::Cases(cases, _) => cases.iter_mut().map(|case| &mut case.condition).collect(),
+            Op::Cases(cases, _) => cases.iter_mut().map(|case| &mut case.condition).collect_vec(),
             walk @ Op::Walk(Walk { mode: Traversal::One | Traversal::Some, .. }) => {
                 walk.edges_mut()
             }

@@ -1,5 +1,7 @@
 //! Removes what the effects show to be idle or dead, and moves what cannot fail out of conditions.
 
+use strew_base::collect::CollectVec;
+
 use super::graph::Plan;
 use super::node::{Case, Edge, NodeId, Op, Visit, Walk};
 use super::notes::Decision;
@@ -121,7 +123,7 @@ fn shorten_condition(plan: &mut Plan, node: NodeId, case: &Case) -> Option<Case>
     if end == steps.len() {
         return None;
     }
-    let mut condition: Vec<Edge> = steps.iter().map(|step| case.condition.then(step)).collect();
+    let mut condition: Vec<Edge> = steps.iter().map(|step| case.condition.then(step)).collect_vec();
     let mut rest = condition.split_off(end);
     rest.push(then.clone());
     Some(Case { condition: in_turn(plan, node, condition), then: vec![in_turn(plan, node, rest)] })

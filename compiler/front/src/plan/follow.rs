@@ -1,5 +1,7 @@
 //! Visits the children of a term that a right-hand side has just built, by what is known of each.
 
+use strew_base::collect::CollectVec;
+
 use super::node::{Edge, Visit};
 use crate::ir::{Item, Shape, SortId, Template};
 
@@ -21,7 +23,7 @@ pub trait Follower {
                 .as_ref()
                 .map_or(Visit::Skip, |inner| Visit::each_item(self.visit(inner, item))),
             (Template::Tuple(items), Shape::Tuple(shapes)) => Visit::Tuple(
-                items.iter().zip(shapes).map(|(item, shape)| self.visit(item, shape)).collect(),
+                items.iter().zip(shapes).map(|(item, shape)| self.visit(item, shape)).collect_vec(),
             ),
             (Template::List(items), Shape::List(_, shape)) => {
                 let between = Item::between_splices(items);
@@ -34,7 +36,7 @@ pub trait Follower {
                 };
                 let front = visit_each(&items[..between.start]);
                 let back = visit_each(&items[between.end..]);
-                let middle: Vec<&Template> = items[between].iter().map(Item::inner).collect();
+                let middle: Vec<&Template> = items[between].iter().map(Item::inner).collect_vec();
                 Visit::Items { front, middle: Box::new(self.visit_unknown(&middle, shape)), back }
             }
             _ => self.visit_unknown(&[template], shape),

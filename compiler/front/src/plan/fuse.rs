@@ -4,6 +4,7 @@
 //! after a firing, `x` need only run on the nodes that the right-hand side has built. `x` becomes
 //! `all(x); top`, where `top` tries `s` and then follows the right-hand side of the arm that fired.
 
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
 
@@ -68,7 +69,7 @@ pub fn fuse_innermost(program: &Program, plan: &mut Plan) {
             at_root: Set::new(),
             built: hashed::Map::default(),
         };
-        let cases: Vec<Case> = found[node].steps.iter().map(|step| fuser.case(step)).collect();
+        let cases: Vec<Case> = found[node].steps.iter().map(|step| fuser.case(step)).collect_vec();
         plan.nodes[tops[node].node].op =
             Op::Cases(cases, plan.constant(plan.nodes[*node].sort, true));
         plan.nodes[*node].op = Op::Sequence(vec![found[node].walk.clone(), tops[node].clone()]);
@@ -182,7 +183,8 @@ impl Fuser<'_> {
         let Some(rule) = rule_of(self.plan, step.node) else {
             return Case { condition: step.clone(), then: vec![self.whole(sort)] };
         };
-        let then = self.program.rules[rule].arms.iter().map(|arm| self.after(arm, sort)).collect();
+        let then =
+            self.program.rules[rule].arms.iter().map(|arm| self.after(arm, sort)).collect_vec();
         Case { condition: step.clone(), then }
     }
 

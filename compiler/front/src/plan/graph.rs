@@ -1,5 +1,6 @@
 //! A graph of first-order strategies, each at one sort. Recursion is a cycle.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 use super::cycles::cycle_heads;
@@ -128,7 +129,7 @@ impl Plan {
 
     /// The nodes of those entries.
     pub fn entry_nodes(&self, definition: DefinitionId) -> Vec<NodeId> {
-        self.entries_of(definition).map(|(_, edge)| edge.node).collect()
+        self.entries_of(definition).map(|(_, edge)| edge.node).collect_vec()
     }
 
     /// Whether a strategy in the clauses of the arm has several results.
@@ -179,7 +180,7 @@ impl Plan {
     }
 
     fn root_nodes(&self) -> Vec<NodeId> {
-        self.roots().map(|edge| edge.node).collect()
+        self.roots().map(|edge| edge.node).collect_vec()
     }
 
     /// The nodes of the strategies in the clauses of functions.
@@ -197,7 +198,7 @@ impl Plan {
     pub fn reachable(&self, start: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
         let mut is_seen = self.nodes.filled(false);
         let mut order: Vec<NodeId> = Vec::new();
-        let mut pending: Vec<NodeId> = start.into_iter().collect();
+        let mut pending: Vec<NodeId> = start.into_iter().collect_vec();
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut is_seen[node], true) {
                 order.push(node);

@@ -1,5 +1,6 @@
 //! The nodes of a plan: each is a strategy at one sort, with its strategy arguments filled in.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 use super::endings::Effects;
@@ -173,12 +174,15 @@ pub enum Visit {
 impl Edge {
     /// The edge to a node whose slots are its user's first `count`.
     pub fn passing_all(node: NodeId, count: usize) -> Edge {
-        Edge { node, slots: (0..count).collect() }
+        Edge { node, slots: (0..count).collect_vec() }
     }
 
     /// An edge of this edge's node, as seen by this edge's user.
     pub fn then(&self, next: &Edge) -> Edge {
-        Edge { node: next.node, slots: next.slots.iter().map(|&slot| self.slots[slot]).collect() }
+        Edge {
+            node: next.node,
+            slots: next.slots.iter().map(|&slot| self.slots[slot]).collect_vec(),
+        }
     }
 }
 
@@ -189,7 +193,7 @@ impl Case {
         for (arm, edge) in self.then.iter().enumerate() {
             arms.get_or_insert(edge, Vec::new()).push(arm);
         }
-        arms.into_iter().collect()
+        arms.into_iter().collect_vec()
     }
 }
 
@@ -200,7 +204,7 @@ impl Visit {
             Shape::Sort(sort) => Visit::Child(edge(*sort)),
             other if !other.holds_sort() => Visit::Skip,
             Shape::Tuple(items) => {
-                Visit::Tuple(items.iter().map(|item| Visit::every(item, edge)).collect())
+                Visit::Tuple(items.iter().map(|item| Visit::every(item, edge)).collect_vec())
             }
             other => Visit::each_item(Visit::every(&other.parts()[0], edge)),
         }
@@ -347,7 +351,7 @@ impl Op {
     pub fn successors(&self) -> Vec<NodeId> {
         match self {
             Op::Hosted { targets, .. } => targets.clone(),
-            other => other.edges().into_iter().map(|edge| edge.node).collect(),
+            other => other.edges().into_iter().map(|edge| edge.node).collect_vec(),
         }
     }
 }

@@ -155,9 +155,7 @@ impl Expander<'_> {
         let edge = self.add(arm.sort(), Op::Fail);
         self.after.insert((place, head), edge.clone());
         let old: Set<VariableId> = match arm.pattern.unbound() {
-            _ if self.order.kind == OrderKind::Maximal => {
-                arm.subterm_variables().into_iter().collect()
-            }
+            _ if self.order.kind == OrderKind::Maximal => arm.subterm_variables(),
             Pattern::Node(_, fields) if self.skips_normal => {
                 let mut evaluated: Set<VariableId> = Set::new();
                 for &step in steps {

@@ -64,6 +64,6 @@ fn sorts_met(program: &Program, definition: &Definition) -> Set<SortId> {
     if definition.sorts.is_empty() {
         program.blocks[definition.block].exported_sorts.iter().copied().collect()
     } else {
-        program.reachable_sorts(definition.sorts.clone()).into_iter().collect()
+        program.reachable_sorts(definition.sorts.clone())
     }
 }

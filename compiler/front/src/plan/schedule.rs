@@ -3,6 +3,7 @@
 //! Generated code likes to run all of a term's Rust code first, and its calls afterwards in any
 //! order. It may, as long as no step could tell.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 use crate::ir::{CodeId, Footprint, Program, Template, Value, VariableId, VariableKind};
@@ -55,7 +56,8 @@ impl Schedule {
 
 /// The steps from the first call that conflicts with a later step, less the code that can run first.
 fn ordered_steps<'t>(program: &Program, value: &'t Value) -> Vec<&'t Template> {
-    let mut steps: Vec<&Template> = program.steps(value).iter().map(|step| step.template).collect();
+    let mut steps: Vec<&Template> =
+        program.steps(value).iter().map(|step| step.template).collect_vec();
     let mut later = Footprint::NONE;
     let mut first = steps.len();
     for (index, step) in steps.iter().enumerate().rev() {

@@ -3,6 +3,8 @@
 //! Mostly only rustc can tell, since the sort is behind an alias or was left out of `use`. So this
 //! lists the suspects, and generated code puts each to rustc.
 
+use strew_base::collect::CollectVec;
+
 use super::graph::Plan;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
@@ -84,9 +86,9 @@ fn levels(program: &Program, plan: &Plan) -> Vec<(SortId, Level)> {
     for (_, function) in program.own_functions() {
         let clauses = function.arms.iter().flat_map(|arm| &arm.clauses);
         if let Some(written) = function.written()
-            && traverses(clauses.filter_map(Clause::strategy).collect())
+            && traverses(clauses.filter_map(Clause::strategy).collect_vec())
         {
-            let sorts = function.parameters.iter().flat_map(Shape::sorts).collect();
+            let sorts = function.parameters.iter().flat_map(Shape::sorts).collect_vec();
             items.push((sorts, &written.rust.levels));
         }
     }
@@ -98,5 +100,5 @@ fn levels(program: &Program, plan: &Plan) -> Vec<(SortId, Level)> {
     }
     let of_block = program.blocks[program.own_block()].levels.of(Lint::Skipped);
     let levels = plan.traversed.iter().map(|&sort| (sort, strictest[sort].unwrap_or(of_block)));
-    levels.filter(|(_, level)| *level != Level::Allow).collect()
+    levels.filter(|(_, level)| *level != Level::Allow).collect_vec()
 }

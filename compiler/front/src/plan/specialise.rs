@@ -1,6 +1,7 @@
 //! Makes one node for each strategy, with its strategy arguments filled in, at each sort it meets.
 
 use quote::ToTokens;
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
 
@@ -89,7 +90,7 @@ pub fn specialise(
     }
     let mut plan = specialiser.plan;
     for (variable, host) in specialiser.hosts {
-        plan.hosts.insert(variable, host.entries.iter().map(|entry| entry.1).collect());
+        plan.hosts.insert(variable, host.entries.iter().map(|entry| entry.1).collect_vec());
     }
     for &sort in &plan.traversed {
         refuse_hidden_sorts(program, sort, errors);
@@ -156,7 +157,7 @@ impl Specialiser<'_> {
         let mut sorts = definition.sorts.clone();
         // A query is tried at every subterm.
         if matches!(definition.kind, DefinitionKind::Query { .. }) {
-            sorts = self.program.reachable_sorts(sorts).into_iter().collect();
+            sorts = self.program.reachable_sorts(sorts).into_vec();
             self.plan.traversed.add_all(&sorts);
         }
         for sort in sorts {
@@ -265,12 +266,12 @@ impl Specialiser<'_> {
                 Binding::Slot(slot) => Binding::Slot(renumber(slot)),
                 Binding::Strategy(closure, slots) => {
                     depth = depth.max(self.plan.closures[*closure].depth + 1);
-                    Binding::Strategy(*closure, slots.iter().map(&mut renumber).collect())
+                    Binding::Strategy(*closure, slots.iter().map(&mut renumber).collect_vec())
                 }
             }
         });
-        let bindings: Vec<Binding> = bindings.collect();
-        let slots: Vec<SlotType> = outer.iter().map(|&slot| environment.slots[slot]).collect();
+        let bindings: Vec<Binding> = bindings.collect_vec();
+        let slots: Vec<SlotType> = outer.iter().map(|&slot| environment.slots[slot]).collect_vec();
         let closure = Closure { strategy, bindings, slots, depth };
         if let Some(&id) = self.closure_ids.get(&closure) {
             return (id, outer);
@@ -386,8 +387,11 @@ impl Specialiser<'_> {
             return op;
         }
         let scope = environment.scope();
-        let arguments: Vec<Slot> =
-            self.program.strategies[strategy].free.iter().map(|variable| scope[variable]).collect();
+        let arguments: Vec<Slot> = self.program.strategies[strategy]
+            .free
+            .iter()
+            .map(|variable| scope[variable])
+            .collect_vec();
         Op::Imported { strategy, arm, arguments, body: self.plan.move_out(node, op) }
     }
 
@@ -422,16 +426,16 @@ impl Specialiser<'_> {
             StrategyKind::Id | StrategyKind::Fail | StrategyKind::Variable(_) => {
                 unreachable!("these get no node")
             }
-            StrategyKind::Sequence(items) => Op::Sequence(items.iter().map(edge).collect()),
+            StrategyKind::Sequence(items) => Op::Sequence(items.iter().map(edge).collect_vec()),
             StrategyKind::Choice(items) => {
-                let mut options: Vec<Edge> = items.iter().map(edge).collect();
+                let mut options: Vec<Edge> = items.iter().map(edge).collect_vec();
                 let last = options.pop().unwrap_or(fail);
                 Op::choice(options, last, &id)
             }
             StrategyKind::If([condition, then, otherwise]) => {
                 Op::conditional(edge(condition), edge(then), edge(otherwise))
             }
-            StrategyKind::Union(items) => Op::Union(items.iter().map(edge).collect()),
+            StrategyKind::Union(items) => Op::Union(items.iter().map(edge).collect_vec()),
             StrategyKind::First(inner) => Op::First(edge(inner)),
             StrategyKind::Reachable(inner) => Op::Reachable(edge(inner)),
             StrategyKind::Test(inner) => Op::Test(edge(inner)),

@@ -1,6 +1,7 @@
 //! A block as it was written.
 
 use proc_macro2::{Ident, Span, TokenStream};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use super::names::is_capitalised;
@@ -281,7 +282,7 @@ pub struct Argument {
 impl Function {
     /// The types of its parameters, and then of its result.
     pub fn types(&self) -> Vec<&syn::Type> {
-        let mut types: Vec<&syn::Type> = self.parameters.iter().collect();
+        let mut types: Vec<&syn::Type> = self.parameters.iter().collect_vec();
         types.push(&self.output);
         types
     }
@@ -294,9 +295,9 @@ impl Pattern {
             PatternKind::Or(items)
             | PatternKind::Tuple(items)
             | PatternKind::List(items)
-            | PatternKind::Node(_, Fields::Positional(items)) => items.iter().collect(),
+            | PatternKind::Node(_, Fields::Positional(items)) => items.iter().collect_vec(),
             PatternKind::Node(_, Fields::Named { fields, .. }) => {
-                fields.iter().map(|(_, pattern)| pattern).collect()
+                fields.iter().map(|(_, pattern)| pattern).collect_vec()
             }
             _ => Vec::new(),
         }

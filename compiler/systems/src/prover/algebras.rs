@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use batsat::Lit;
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 
 use super::circuit::{Circuit, Number};
@@ -90,14 +91,14 @@ impl<'a> Algebras<'a> {
         let dimension = self.template.dimension;
         (0..dimension * dimension)
             .map(|place| if place % (dimension + 1) == 0 { self.one() } else { self.zero() })
-            .collect()
+            .collect_vec()
     }
 
     /// An arctic value needs a finite first entry, and the least is the unit of the maximum.
     fn origin(&self) -> Matrix {
         (0..self.template.dimension)
             .map(|row| if row == 0 && self.template.is_arctic { self.one() } else { self.zero() })
-            .collect()
+            .collect_vec()
     }
 
     fn sum(&self, arity: usize) -> Function {
@@ -250,7 +251,7 @@ impl<'a> Algebras<'a> {
             .map(|entry| {
                 self.circuit.holds(entry.is_finite).then(|| self.circuit.value(&entry.bits))
             })
-            .collect()
+            .collect_vec()
     }
 }
 
@@ -306,7 +307,11 @@ impl<'a> Encoding<'a> for Algebras<'a> {
 
     fn order(&self) -> Order {
         let linear = |function: &Function| Linear {
-            coefficients: function.coefficients.iter().map(|matrix| self.entries(matrix)).collect(),
+            coefficients: function
+                .coefficients
+                .iter()
+                .map(|matrix| self.entries(matrix))
+                .collect_vec(),
             constant: self.entries(&function.constant),
             deficit: u64::from(self.circuit.holds(function.deficit)),
         };

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 
 use crate::budget::Budget;
+use strew_base::collect::CollectVec;
 
 /// What a clause costs to add, and how many propagations make a step.
 const STEPS_PER_CLAUSE: usize = 3;
@@ -95,7 +96,7 @@ impl<'c> Circuit<'c> {
     }
 
     pub fn or(&mut self, parts: &[Lit]) -> Lit {
-        let negated: Vec<Lit> = parts.iter().map(|&part| !part).collect();
+        let negated: Vec<Lit> = parts.iter().map(|&part| !part).collect_vec();
         !self.and(&negated)
     }
 
@@ -126,7 +127,7 @@ impl<'c> Circuit<'c> {
     }
 
     pub fn number(&mut self, bits: usize) -> Number {
-        (0..bits).map(|_| self.fresh()).collect()
+        (0..bits).map(|_| self.fresh()).collect_vec()
     }
 
     fn bit(&self, number: &[Lit], place: usize) -> Lit {
@@ -158,7 +159,7 @@ impl<'c> Circuit<'c> {
 
     /// The number if the condition holds, and otherwise zero.
     pub fn only_if(&mut self, condition: Lit, number: &[Lit]) -> Number {
-        number.iter().map(|&bit| self.and(&[condition, bit])).collect()
+        number.iter().map(|&bit| self.and(&[condition, bit])).collect_vec()
     }
 
     pub fn multiply(&mut self, left: &[Lit], right: &[Lit], width: usize) -> Number {
@@ -196,7 +197,7 @@ impl<'c> Circuit<'c> {
         let is_left = self.exceeds(left, right, true);
         (0..left.len().max(right.len()))
             .map(|place| self.choose(is_left, self.bit(left, place), self.bit(right, place)))
-            .collect()
+            .collect_vec()
     }
 
     /// Whether a solution is found within the budget.

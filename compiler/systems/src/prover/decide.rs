@@ -5,6 +5,7 @@ use super::proof::{Chains, Problem, Proof};
 use super::search::{Effort, Search};
 use crate::budget::Budget;
 use crate::trs::{Rule, System};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 
 /// The steps of the first look for a loop, which finds most.
@@ -20,8 +21,8 @@ pub enum Decision {
 impl Problem {
     /// The termination of a system.
     pub fn of(system: &System) -> Problem {
-        let names = system.symbols.values().map(|symbol| symbol.name.clone()).collect();
-        let rules = system.rules.iter().map(Rule::renumbered).collect();
+        let names = system.symbols.values().map(|symbol| symbol.name.clone()).collect_vec();
+        let rules = system.rules.iter().map(Rule::renumbered).collect_vec();
         Problem {
             names,
             rules,

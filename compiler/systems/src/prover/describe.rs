@@ -2,6 +2,7 @@
 
 use super::proof::{Algebra, Entry, Filtered, Linear, Order, Problem, Proof, Reason};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::collect::CollectVec;
 use strew_base::stack;
 use strew_base::wording::counted;
 
@@ -17,8 +18,11 @@ impl Problem {
     }
 
     pub fn text(&self, term: &Term) -> String {
-        let arguments: Vec<String> =
-            term.arguments().iter().map(|argument| stack::deeper(|| self.text(argument))).collect();
+        let arguments: Vec<String> = term
+            .arguments()
+            .iter()
+            .map(|argument| stack::deeper(|| self.text(argument)))
+            .collect_vec();
         match term {
             Term::Variable(variable) => format!("x{}", variable + 1),
             Term::Apply(own) if arguments.is_empty() => self.name(own.symbol),
@@ -113,7 +117,7 @@ fn filter(filtered: &Filtered) -> String {
             let each: Vec<String> = arguments
                 .iter()
                 .map(|index| index.map_or("_".to_owned(), |index| (index + 1).to_string()))
-                .collect();
+                .collect_vec();
             format!("precedence {precedence}, arguments [{}]", each.join(", "))
         }
     }
@@ -124,11 +128,11 @@ fn linear(algebra: &Algebra, function: &Linear) -> String {
         let row = |row: &[Entry]| {
             row.iter()
                 .map(|entry| entry.map_or("-inf".to_owned(), |value| value.to_string()))
-                .collect::<Vec<String>>()
+                .collect_vec()
                 .join(" ")
         };
         let rows: Vec<String> =
-            entries.chunks(entries.len() / algebra.dimension).map(row).collect();
+            entries.chunks(entries.len() / algebra.dimension).map(row).collect_vec();
         if algebra.dimension == 1 { rows.concat() } else { format!("({})", rows.join("; ")) }
     };
     let (zero, times) = if algebra.is_arctic { (None, " + ") } else { (Some(0), " ") };

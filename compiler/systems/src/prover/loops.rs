@@ -7,6 +7,7 @@ use super::pairs::Pair;
 use super::search::Search;
 use crate::budget::Budget;
 use crate::trs::{Bindings, Rule, Term, are_compatible, unify};
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 
 const LARGEST_TERM: usize = 60;
@@ -212,7 +213,7 @@ fn in_component(search: &Search<'_>, pairs: &[&Pair], budget: &Budget<'_>) -> Op
     let mut all: Vec<Derivation> = Vec::new();
     let mut seen: hashed::Set<Rule> = hashed::Set::default();
     let mut queue: BinaryHeap<Reverse<(usize, usize)>> = BinaryHeap::new();
-    let mut new: Vec<Derivation> = pairs.iter().map(start).collect();
+    let mut new: Vec<Derivation> = pairs.iter().map(start).collect_vec();
     loop {
         for derivation in new.drain(..) {
             let size = derivation.ends.left.size() + derivation.ends.right.size();

@@ -3,6 +3,7 @@
 use super::proof::{Chains, Problem};
 use crate::budget::Budget;
 use crate::trs::{Bindings, Rule, SymbolId, Term, are_compatible, unify};
+use strew_base::collect::CollectVec;
 use strew_base::graph;
 use strew_base::hashed;
 use strew_base::sorted::{Map, Set};
@@ -137,7 +138,7 @@ impl<'r> Rules<'r> {
             return self.left.clone();
         }
         let mut found: Set<usize> = Set::new();
-        let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect();
+        let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect_vec();
         while let Some(term) = pending.pop() {
             for part in term.subterms() {
                 for index in self.applying_to(part) {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use batsat::Lit;
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 
 use super::circuit::{Circuit, Number};
@@ -133,12 +134,12 @@ impl<'p> Paths<'p> {
         let forwards = self.lexically(
             (left, &own),
             (right, &other),
-            places.clone().rev().collect(),
+            places.clone().rev().collect_vec(),
             is_strict,
         );
         let by_arguments = if f == g {
             let backwards =
-                self.lexically((left, &own), (right, &other), places.collect(), is_strict);
+                self.lexically((left, &own), (right, &other), places.collect_vec(), is_strict);
             self.circuit.choose(own.is_reversed, backwards, forwards)
         } else {
             self.circuit.and(&[!is_below, !own.is_reversed, !other.is_reversed, forwards])
@@ -267,7 +268,7 @@ impl<'k> KnuthBendix<'k> {
         for (weight, count) in weighted {
             let times: Number = (0..TOTAL_WEIGHT_BITS + 8)
                 .map(|place| self.circuit.constant(count.unsigned_abs() >> place & 1 == 1))
-                .collect();
+                .collect_vec();
             let product = self.circuit.multiply(&weight, &times, TOTAL_WEIGHT_BITS);
             let total = &mut totals[usize::from(count < 0)];
             *total = self.circuit.add(total, &product, TOTAL_WEIGHT_BITS);

@@ -1,6 +1,7 @@
 //! What is to be proved, and what a proof is made of. The search and the checker share only this.
 
 use crate::trs::{Rule, SymbolId};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 #[derive(Clone)]
@@ -20,7 +21,7 @@ pub struct Problem {
 
 impl Problem {
     pub fn rules_at(&self, places: &[usize]) -> Vec<&Rule> {
-        places.iter().map(|&place| &self.rules[place]).collect()
+        places.iter().map(|&place| &self.rules[place]).collect_vec()
     }
 }
 

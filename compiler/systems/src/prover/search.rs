@@ -9,6 +9,7 @@ use super::task::{Found, Task};
 use super::{certify, measures};
 use crate::budget::Budget;
 use crate::trs::{Rule, Term, has_overlap};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 
 /// How far down the list of methods a search goes.
@@ -103,7 +104,7 @@ pub struct Search<'s> {
 
 impl<'s> Search<'s> {
     pub fn new(problem: &'s Problem) -> Search<'s> {
-        let rules = Rules::new(problem, problem.chains, (0..problem.rules.len()).collect());
+        let rules = Rules::new(problem, problem.chains, (0..problem.rules.len()).collect_vec());
         Search { rules, pairs: Vec::new(), edges: None, open: Vec::new(), proof: Proof::default() }
     }
 
@@ -136,7 +137,7 @@ impl<'s> Search<'s> {
         if problem.pairs.is_none() && !rules.iter().all(|rule| rule.is_regular()) {
             return None;
         }
-        let sides: Vec<Term> = rules.iter().map(|rule| rule.left.clone()).collect();
+        let sides: Vec<Term> = rules.iter().map(|rule| rule.left.clone()).collect_vec();
         if problem.pairs.is_none()
             && problem.chains == Chains::Minimal
             && problem.lists.is_empty()
@@ -148,7 +149,7 @@ impl<'s> Search<'s> {
         }
         self.pairs = self.rules.pairs();
         self.edges = Some(self.rules.graph(&self.pairs, budget)?);
-        let all: Vec<usize> = (0..self.pairs.len()).collect();
+        let all: Vec<usize> = (0..self.pairs.len()).collect_vec();
         self.open_components(&all);
         Some(())
     }
@@ -168,7 +169,8 @@ impl<'s> Search<'s> {
         }
         let mut resisting: Vec<(Vec<usize>, usize)> = Vec::new();
         while let Some((component, tried)) = self.open.pop() {
-            let goals: Vec<&Rule> = component.iter().map(|&pair| &self.pairs[pair].rule).collect();
+            let goals: Vec<&Rule> =
+                component.iter().map(|&pair| &self.pairs[pair].rule).collect_vec();
             let task = Task {
                 rules: &self.rules,
                 usable: self.rules.usable(&goals),
@@ -189,7 +191,7 @@ impl<'s> Search<'s> {
                 continue;
             };
             let left = found.rest(&component);
-            let pairs = task.goals.into_iter().cloned().collect();
+            let pairs = task.goals.into_iter().cloned().collect_vec();
             self.proof.steps.push(Step { pairs, reason: found.reason });
             self.open_components(&left);
         }
@@ -207,7 +209,7 @@ impl<'s> Search<'s> {
     pub(super) fn open(&self) -> Vec<Vec<&Pair>> {
         let mut all: Vec<Vec<&Pair>> = Vec::new();
         for (component, _) in self.open.iter().rev() {
-            all.push(component.iter().map(|&pair| &self.pairs[pair]).collect());
+            all.push(component.iter().map(|&pair| &self.pairs[pair]).collect_vec());
         }
         all
     }

@@ -6,6 +6,7 @@ use super::circuit::Circuit;
 use super::pairs::Rules;
 use super::proof::{Order, Reason};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 /// Goals that must all be oriented, and one of them strictly.
@@ -80,7 +81,7 @@ impl Task<'_> {
         let chooses_rules = self.rules.has_usable_rules();
         // Each rule must be oriented if its condition holds.
         let mut required: Vec<(&Rule, Lit)> =
-            self.goals.iter().map(|&goal| (goal, truth)).collect();
+            self.goals.iter().map(|&goal| (goal, truth)).collect_vec();
         let mut usage = Usage { rules: self.rules, is_used: Map::new(), regarded: Map::new() };
         for &index in &self.usable {
             let is_used = if chooses_rules { encoding.circuit().fresh() } else { truth };
@@ -102,7 +103,8 @@ impl Task<'_> {
         if !encoding.circuit().solve() {
             return None;
         }
-        let strict = are_strict.iter().map(|&literal| encoding.circuit().holds(literal)).collect();
+        let strict =
+            are_strict.iter().map(|&literal| encoding.circuit().holds(literal)).collect_vec();
         Some(Found { strict, reason: Reason::Order(encoding.order()) })
     }
 }

@@ -3,6 +3,7 @@
 //! A variable looks at nothing, so here all variables are alike. Left-incompatibility is that of
 //! Toyama, Smetsers, van Eekelen and Plasmeijer.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 use strew_base::stack;
 use strew_base::terms::{SymbolId, Term};
@@ -47,7 +48,7 @@ pub fn inner_patterns(sides: &[Term]) -> Vec<(usize, &Term)> {
 
 /// An order of `0..count` in which each may precede all later ones, as near to their own as can be.
 pub fn order_by(count: usize, may_precede: &dyn Fn(usize, usize) -> bool) -> Option<Vec<usize>> {
-    let mut rest: Vec<usize> = (0..count).collect();
+    let mut rest: Vec<usize> = (0..count).collect_vec();
     let mut order: Vec<usize> = Vec::new();
     while !rest.is_empty() {
         let may_lead =

@@ -6,6 +6,7 @@ mod overlaps;
 pub use overlaps::has_overlap;
 pub use strew_base::terms::{Application, Bindings, SymbolId, Term, are_compatible, unify};
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 use strew_base::table::Table;
 
@@ -40,7 +41,7 @@ impl Rule {
 
     /// The subterms of both sides, each in preorder.
     pub fn subterms(&self) -> Vec<&Term> {
-        let mut parts: Vec<&Term> = self.left.subterms().collect();
+        let mut parts: Vec<&Term> = self.left.subterms().collect_vec();
         parts.extend(self.right.subterms());
         parts
     }

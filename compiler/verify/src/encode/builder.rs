@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, Span};
 
 use super::encoder::Encoder;
+use crate::collect::CollectVec;
 use crate::ir::{
     Arm, Call, Constructor, ConstructorId, Duty, Encoded, Field, Footprint, Function, FunctionId,
     Origin, Pattern, RustSort, Shape, Sort, SortId, SortPath, Style, Template, Value, Variable,
@@ -117,7 +118,7 @@ impl Encoder<'_> {
             .iter()
             .filter_map(|slot| if let SlotType::Parameter(ty) = slot { Some(*ty) } else { None });
         let origin = Origin::Encoded(Box::new(Encoded {
-            slots: slots.collect(),
+            slots: slots.collect_vec(),
             scope: Default::default(),
             duty: Duty::None,
             behind_pointer: None,
@@ -181,7 +182,7 @@ impl Encoder<'_> {
         let count =
             self.program.functions[function].encoded().map_or(0, |encoded| encoded.slots.len());
         Template::Call(Box::new(Call {
-            slots: (0..count).collect(),
+            slots: (0..count).collect_vec(),
             ..Call::new(function, self.span, arguments)
         }))
     }

@@ -5,6 +5,7 @@
 
 use super::builder::{Attempts, Named};
 use super::encoder::{Encoder, Mode};
+use crate::collect::CollectVec;
 use crate::ir::{
     BehindPointer, Call, ConstructorId, Duty, FunctionId, Item, ListKind, Pattern, Place, Shape,
     Template, Traversal,
@@ -47,7 +48,7 @@ impl Layout {
             .into_iter()
             .enumerate()
             .map(|(index, part)| if is_many(index) { Item::Many(part) } else { Item::One(part) })
-            .collect()
+            .collect_vec()
     }
 
     fn pattern(self, mut parts: Vec<Pattern>) -> Pattern {
@@ -71,7 +72,7 @@ impl Layout {
 
 impl Parts<'_> {
     fn rebuilt(&self) -> Template {
-        self.layout.term(self.values.iter().map(|value| value.term.clone()).collect())
+        self.layout.term(self.values.iter().map(|value| value.term.clone()).collect_vec())
     }
 
     fn is_visited(&self, place: usize) -> bool {
@@ -86,7 +87,7 @@ impl Encoder<'_> {
         for (id, visits) in &walk.cases {
             let constructor = &self.program.constructors[*id];
             let shapes: Vec<Shape> =
-                constructor.fields.iter().map(|field| field.shape.clone()).collect();
+                constructor.fields.iter().map(|field| field.shape.clone()).collect_vec();
             if constructor.has_other_fields()
                 && self.mode == Mode::Pruned
                 && !visits.iter().all(Visit::is_skip)
@@ -102,7 +103,7 @@ impl Encoder<'_> {
                 walk.mode,
                 Layout::Node(*id),
                 &Shape::Sort(sort),
-                shapes.iter().zip(visits).collect(),
+                shapes.iter().zip(visits).collect_vec(),
             );
         }
         let has_others = self.program.sorts[sort].has_other_variants
@@ -173,7 +174,7 @@ impl Encoder<'_> {
                 .filter_map(|(id, _)| {
                     Some((id, plan::idle_answer(self.program, self.plan, edge.node, id)?))
                 })
-                .collect();
+                .collect_vec();
             self.encoded_mut(function).behind_pointer =
                 Some(BehindPointer { call: Call { slots: edge.slots.clone(), ..call }, idle });
             return;
@@ -181,7 +182,7 @@ impl Encoder<'_> {
         let first = (&shape.parts()[0], visit.parts()[0]);
         let rest = Shape::List(ListKind::SEGMENT, Box::new(first.0.clone()));
         let (layout, parts): (Layout, Vec<(&Shape, &Visit)>) = match shape {
-            Shape::Tuple(items) => (Layout::Tuple, items.iter().zip(visit.parts()).collect()),
+            Shape::Tuple(items) => (Layout::Tuple, items.iter().zip(visit.parts()).collect_vec()),
             Shape::Option(_) => (Layout::Present, vec![first]),
             Shape::List(kind, _) if self.mode == Mode::Pruned && kind.length().is_some() => {
                 let length = kind.length().unwrap_or(0);
@@ -284,7 +285,8 @@ impl Encoder<'_> {
         let pattern = Pattern::Bind(
             name,
             Box::new(
-                layout.pattern(parts.values.iter().map(|value| value.pattern.clone()).collect()),
+                layout
+                    .pattern(parts.values.iter().map(|value| value.pattern.clone()).collect_vec()),
             ),
         );
         self.rule(function, vec![parts.whole.pattern(true, &pattern)], result);
@@ -369,7 +371,7 @@ impl Encoder<'_> {
             let inner = self.variable(&shape);
             arguments.push(self.visit_part(parts, place, visit));
             uniform.push(attempts.pattern(is_all, &inner.pattern));
-            let binds = inner.term.as_variable().into_iter().collect();
+            let binds = inner.term.as_variable().into_iter().collect_vec();
             let alternatives = vec![
                 attempts.pattern(true, &inner.pattern),
                 attempts.pattern(false, &inner.pattern),

@@ -1,6 +1,7 @@
 //! The operands of an `ac` constructor, while a match takes them.
 
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{ConstructorId, Program};
 
 #[derive(Clone)]
@@ -56,7 +57,7 @@ impl Bag {
             _ => operands
                 .chunks(operands.len().div_ceil(2))
                 .map(|half| self.join(program, half))
-                .collect(),
+                .collect_vec(),
         };
         let mut fields = self.root.parts().to_vec();
         for ((index, _), part) in constructor.visible_fields().zip(parts) {

@@ -5,6 +5,7 @@ use super::environment::{Binding, Environment};
 use super::interpreter::{Interpreter, Then};
 use super::outcome::{Enough, Halt};
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{Goal, Share, Sizes, VariableId};
 use crate::sorted::Set;
 
@@ -34,7 +35,7 @@ impl<'p> Interpreter<'p> {
     ) -> Result<Vec<Environment>, Halt> {
         let program = self.program;
         let only_if = |holds: bool| -> Vec<Environment> {
-            holds.then(|| environment.clone()).into_iter().collect()
+            holds.then(|| environment.clone()).into_iter().collect_vec()
         };
         let with =
             |variable: VariableId, value: Value| environment.with(variable, Binding::Term(value));
@@ -55,7 +56,12 @@ impl<'p> Interpreter<'p> {
                 let operands = root.operands(program, id);
                 vec![environment.with(
                     *bag,
-                    Binding::Bag(Bag { id, root, left: (0..operands.len()).collect(), operands }),
+                    Binding::Bag(Bag {
+                        id,
+                        root,
+                        left: (0..operands.len()).collect_vec(),
+                        operands,
+                    }),
                 )]
             }
             Goal::Count { bag, least, is_exact } => {
@@ -107,7 +113,7 @@ impl<'p> Interpreter<'p> {
             }
             Goal::Matched { bag, variable } => {
                 let bag = environment.bag(*bag);
-                let mut taken: Vec<usize> = (0..bag.operands.len()).collect();
+                let mut taken: Vec<usize> = (0..bag.operands.len()).collect_vec();
                 taken.retain(|place| !bag.left.contains(place));
                 vec![with(*variable, bag.join(program, &bag.at(&taken)))]
             }
@@ -131,8 +137,8 @@ impl<'p> Interpreter<'p> {
             });
             there.fold(places.len() / share.times, usize::min)
         };
-        let most: Vec<usize> = classes.iter().map(most).collect();
-        let mut sizes: Vec<usize> = (usize::from(!share.is_segment)..=bag.left.len()).collect();
+        let most: Vec<usize> = classes.iter().map(most).collect_vec();
+        let mut sizes: Vec<usize> = (usize::from(!share.is_segment)..=bag.left.len()).collect_vec();
         match share.sizes {
             Sizes::SmallestFirst => {}
             Sizes::LargestFirst => sizes.reverse(),

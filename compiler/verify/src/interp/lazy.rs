@@ -5,6 +5,7 @@ use super::interpreter::Interpreter;
 use super::orders::{Applied, Evaluated};
 use super::outcome::Halt;
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{Demand, Item, OrderKind, Pattern, Shape};
 
 impl Interpreter<'_> {
@@ -23,7 +24,7 @@ impl Interpreter<'_> {
 
     fn normal_children(&mut self, applied: Applied<'_>, term: Value) -> Evaluated {
         (0..term.parts().len()).try_fold(term, |term, field| {
-            self.in_field(&term, field, |this, child| this.normal(applied, child))
+            self.in_field(&term, field, &mut |this, child| this.normal(applied, child))
         })
     }
 
@@ -75,7 +76,8 @@ impl Interpreter<'_> {
             Demand::Nothing | Demand::Result => {}
             Demand::Normal if is_root => *value = self.normal_children(applied, value.clone())?,
             Demand::Normal => {
-                *value = self.each_term(value, shape, |this, term| this.normal(applied, term))?
+                *value =
+                    self.each_term(value, shape, &mut |this, term| this.normal(applied, term))?
             }
             Demand::Test(pattern) => return matches(self, pattern, value),
             Demand::Any(options) => {
@@ -111,7 +113,7 @@ impl Interpreter<'_> {
         };
         if let Some(start) = segment {
             let items =
-                parts.drain(start..start + value.parts().len() + 1 - demands.len()).collect();
+                parts.drain(start..start + value.parts().len() + 1 - demands.len()).collect_vec();
             parts.insert(start, Value::List(items));
         }
         let each = demands.iter().zip(&mut parts).zip(self.program.shapes_below(opening, shape));

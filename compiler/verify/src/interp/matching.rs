@@ -5,14 +5,16 @@ use super::interpreter::Interpreter;
 use super::outcome::Halt;
 use super::rust;
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{Item, Pattern};
 
 type Ways = Result<Vec<Environment>, Halt>;
 
 impl Interpreter<'_> {
     pub(super) fn ways(&self, pattern: &Pattern, value: &Value, environment: &Environment) -> Ways {
-        let only_if =
-            |holds: bool| -> Ways { Ok(holds.then(|| environment.clone()).into_iter().collect()) };
+        let only_if = |holds: bool| -> Ways {
+            Ok(holds.then(|| environment.clone()).into_iter().collect_vec())
+        };
         match (pattern, value) {
             (Pattern::Any, _) | (Pattern::Option(None), Value::Option(None)) => only_if(true),
             (Pattern::Bind(variable, inner), _) => {
@@ -71,15 +73,17 @@ impl Interpreter<'_> {
         environment: &Environment,
     ) -> Ways {
         let Some((first, rest)) = items.split_first() else {
-            return Ok(values.is_empty().then(|| environment.clone()).into_iter().collect());
+            return Ok(values.is_empty().then(|| environment.clone()).into_iter().collect_vec());
         };
         let splits: Vec<(Value, &[Value])> = match first {
-            Item::One(_) => {
-                values.split_first().map(|(head, tail)| (head.clone(), tail)).into_iter().collect()
-            }
+            Item::One(_) => values
+                .split_first()
+                .map(|(head, tail)| (head.clone(), tail))
+                .into_iter()
+                .collect_vec(),
             Item::Many(_) => (0..=values.len())
                 .map(|length| (Value::List(values[..length].to_vec()), &values[length..]))
-                .collect(),
+                .collect_vec(),
         };
         let mut ways: Vec<Environment> = Vec::new();
         for (head, tail) in splits {

@@ -4,6 +4,7 @@ use super::environment::Environment;
 use super::interpreter::Interpreter;
 use super::outcome::{Answer, Halt};
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{
     Annotation, ArmOf, Item, Order, OrderId, OrderKind, Shape, StrategyKind, Template, VariableId,
 };
@@ -68,7 +69,7 @@ impl Interpreter<'_> {
         &mut self,
         value: &Value,
         shape: &Shape,
-        mut evaluate: impl FnMut(&mut Self, &Value) -> Evaluated,
+        evaluate: &mut dyn FnMut(&mut Self, &Value) -> Evaluated,
     ) -> Evaluated {
         let mut halt: Option<Halt> = None;
         let mut positions = self.position.terms(value, shape).into_iter();
@@ -89,7 +90,7 @@ impl Interpreter<'_> {
         &mut self,
         term: &Value,
         field: usize,
-        evaluate: impl FnMut(&mut Self, &Value) -> Evaluated,
+        evaluate: &mut dyn FnMut(&mut Self, &Value) -> Evaluated,
     ) -> Evaluated {
         let Some(id) = term.constructor() else { return Ok(term.clone()) };
         let mut fields = term.parts().to_vec();
@@ -105,8 +106,8 @@ impl Interpreter<'_> {
         for step in term.constructor().map_or(&[][..], |id| &applied.order.annotations[&id]) {
             match *step {
                 Annotation::Argument(field) => {
-                    term =
-                        self.in_field(&term, field, |this, child| this.normalise(applied, child))?
+                    term = self
+                        .in_field(&term, field, &mut |this, child| this.normalise(applied, child))?
                 }
                 Annotation::Arm(place) => {
                     if let Some(result) = self.try_arm(applied, place, &term)? {
@@ -127,7 +128,7 @@ impl Interpreter<'_> {
             let result = match *step {
                 Annotation::Arm(place) => self.try_arm(applied, place, term)?,
                 Annotation::Argument(field) => {
-                    Some(self.in_field(term, field, |this, child| {
+                    Some(self.in_field(term, field, &mut |this, child| {
                         let contracted = if found { None } else { this.contract_redex(id, child)? };
                         found |= contracted.is_some();
                         Ok(contracted.unwrap_or_else(|| child.clone()))
@@ -146,7 +147,7 @@ impl Interpreter<'_> {
     fn multi_step(&mut self, applied: Applied<'_>, term: &Value) -> Evaluated {
         for (place, arm) in applied.order.arms(self.program) {
             if let Some(result) = self.try_arm(applied, place, term)? {
-                let old = Vec::from_iter(arm.subterm_variables());
+                let old = arm.subterm_variables().into_vec();
                 return self.step_variables(
                     applied,
                     &old,
@@ -157,7 +158,7 @@ impl Interpreter<'_> {
             }
         }
         (0..term.parts().len()).try_fold(term.clone(), |term, field| {
-            self.in_field(&term, field, |this, child| this.multi_step(applied, child))
+            self.in_field(&term, field, &mut |this, child| this.multi_step(applied, child))
         })
     }
 
@@ -174,16 +175,17 @@ impl Interpreter<'_> {
             template.as_variable().is_some_and(|variable| old.contains(&variable))
         };
         let mut templates: Vec<Option<&Template>> =
-            template.children().into_iter().map(Some).collect();
+            template.children().into_iter().map(Some).collect_vec();
         let shapes: Vec<&Shape> = match template {
             _ if is_old(template) => {
-                return self.each_term(value, shape, |this, term| this.multi_step(applied, term));
+                return self
+                    .each_term(value, shape, &mut |this, term| this.multi_step(applied, term));
             }
             Template::Node(id, ..) => {
-                self.program.constructors[*id].fields.iter().map(|field| &field.shape).collect()
+                self.program.constructors[*id].fields.iter().map(|field| &field.shape).collect_vec()
             }
             Template::Option(_) | Template::Tuple(_) | Template::List(_) => {
-                shape.core().parts().iter().collect()
+                shape.core().parts().iter().collect_vec()
             }
             _ => return Ok(value.clone()),
         };

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{Program, Shape};
 use crate::limits;
 
@@ -31,7 +32,7 @@ impl Position {
     /// From the root.
     pub fn path(&self) -> Vec<usize> {
         let links = std::iter::successors(self.last.as_deref(), |link| link.before.as_deref());
-        let mut path: Vec<usize> = links.map(|link| link.index).collect();
+        let mut path: Vec<usize> = links.map(|link| link.index).collect_vec();
         path.reverse();
         path
     }

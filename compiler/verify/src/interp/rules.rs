@@ -8,6 +8,7 @@ use super::interpreter::{Interpreter, Then};
 use super::outcome::{Answer, Enough, Firing, Halt, Step};
 use super::rust;
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{self, Arm, Clause, RuleId, Template};
 use crate::limits;
 use crate::sorted::Map;
@@ -185,7 +186,7 @@ impl<'p> Interpreter<'p> {
             }
             _ => self.instantiate(child, environment, computed, root),
         };
-        template.children().into_iter().enumerate().map(part).collect()
+        template.children().into_iter().enumerate().map(part).collect_vec()
     }
 
     fn instantiate(

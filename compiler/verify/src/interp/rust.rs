@@ -14,6 +14,7 @@ use super::environment::{Argument, Binding, Environment};
 use super::interpreter::Interpreter;
 use super::outcome::Halt;
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{CodeId, Program, Shape, VariableKind};
 
 type Evaluated<T = Value> = Result<T, Halt>;
@@ -177,7 +178,7 @@ impl<'c> Evaluator<'c> {
             };
             (variable.name.to_string(), place, ty)
         });
-        Evaluator { scope: scope.collect(), callee }
+        Evaluator { scope: scope.collect_vec(), callee }
     }
 
     /// The variable that the expression is, references aside.

@@ -7,6 +7,7 @@ use super::interpreter::{Interpreter, Then};
 use super::outcome::{Answer, Enough, Halt};
 use super::position::Position;
 use super::value::Value;
+use crate::collect::CollectVec;
 use crate::ir::{StrategyId, StrategyKind, Traversal};
 use crate::limits;
 
@@ -258,7 +259,7 @@ impl<'p> Interpreter<'p> {
             .children(self.program)
             .into_iter()
             .map(|(field, child)| (for_field(field), child))
-            .collect();
+            .collect_vec();
         let state = Combining {
             is_all: mode == Traversal::All,
             term,

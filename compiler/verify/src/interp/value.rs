@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::collect::CollectVec;
 use crate::ir::{Axioms, ConstructorId, LeafKind, Program, Shape, Style};
 use crate::limits;
 
@@ -95,7 +96,7 @@ impl Value {
                     .iter()
                     .zip(other.parts().iter().cycle())
                     .map(|(part, shape)| part.map_terms(shape, convert))
-                    .collect(),
+                    .collect_vec(),
             ),
         }
     }
@@ -123,7 +124,7 @@ impl Value {
                 .map(|(index, (value, field))| {
                     value.map_terms(&field.shape, &mut |child| convert(index, child))
                 })
-                .collect(),
+                .collect_vec(),
         )
     }
 
@@ -148,7 +149,7 @@ impl Value {
             Axioms::Comm => program.constructors[id]
                 .visible_fields()
                 .map(|(index, _)| self.parts()[index].clone())
-                .collect(),
+                .collect_vec(),
         })
     }
 
@@ -202,7 +203,7 @@ impl Value {
 
     fn write(&self, program: &Program, with_meta: bool, out: &mut String) {
         let mut parts: Vec<(Option<&proc_macro2::Ident>, &Value)> =
-            self.parts().iter().map(|part| (None, part)).collect();
+            self.parts().iter().map(|part| (None, part)).collect_vec();
         let (open, close) = match self {
             Value::Integer(value) => return out.push_str(&format!("{value}")),
             Value::Float(value) => return out.push_str(&format!("{value:?}")),
@@ -220,7 +221,7 @@ impl Value {
                     .iter()
                     .zip(&node.fields)
                     .filter(|(field, _)| with_meta || !field.is_meta);
-                parts = shown.map(|(field, value)| (field.name.as_ref(), value)).collect();
+                parts = shown.map(|(field, value)| (field.name.as_ref(), value)).collect_vec();
                 out.push_str(&constructor.name.to_string());
                 match constructor.style {
                     _ if parts.is_empty() => ("", ""),

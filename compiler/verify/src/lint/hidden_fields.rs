@@ -2,6 +2,7 @@
 
 use proc_macro2::Span;
 
+use crate::collect::CollectVec;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
     Arm, Clause, ConstructorId, Goal, Levels, Lint, OtherFields, Pattern, Program, Shape,
@@ -63,7 +64,7 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
 
 fn equalities(program: &Program, arm: &Arm) -> Vec<Equality> {
     let mut found: Vec<Equality> = Vec::new();
-    let mut patterns: Vec<&Pattern> = arm.patterns().collect();
+    let mut patterns: Vec<&Pattern> = arm.patterns().collect_vec();
     let mut goals: Vec<&Goal> = Vec::new();
     for clause in &arm.clauses {
         match clause {

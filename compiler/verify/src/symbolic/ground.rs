@@ -2,6 +2,7 @@
 
 use super::meaning::Meaning;
 use super::terms::Terms;
+use crate::collect::CollectVec;
 use crate::interp::Value;
 use crate::ir::{LeafKind, Literal, Shape, SortId};
 use crate::limits;
@@ -23,7 +24,7 @@ impl Terms<'_> {
     /// A round finds the terms that are one level deeper than those so far.
     fn find_smallest(&mut self) {
         let mut known = self.program.sorts.filled(None);
-        let mut missing: Vec<SortId> = self.program.sorts.ids().collect();
+        let mut missing: Vec<SortId> = self.program.sorts.ids().collect_vec();
         loop {
             self.smallest = Some(known.clone());
             let count = missing.len();

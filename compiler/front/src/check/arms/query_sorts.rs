@@ -2,6 +2,7 @@
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use crate::check::context::Context;
@@ -76,7 +77,7 @@ fn wants_wrapper(
 
 /// Whether the code has `variable.field`, and not as the call of a method.
 fn reads_field(code: TokenStream, variable: &Ident, field: &Ident) -> bool {
-    let tokens: Vec<TokenTree> = code.into_iter().collect();
+    let tokens: Vec<TokenTree> = code.into_iter().collect_vec();
     (0..tokens.len()).any(|start| match &tokens[start..] {
         [TokenTree::Group(group), ..] => reads_field(group.stream(), variable, field),
         [TokenTree::Ident(_), _, _, TokenTree::Group(next), ..]

@@ -1,6 +1,7 @@
 //! The names that a Rust expression mentions. Goes by tokens, so that it sees into macro calls.
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use strew_base::collect::CollectVec;
 
 use crate::ir::LeafKind;
 use crate::syntax::names::{is_capitalised, plain_name};
@@ -57,7 +58,7 @@ impl Mentions {
     }
 
     fn scan(&mut self, tokens: TokenStream) {
-        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect_vec();
         for (index, token) in tokens.iter().enumerate() {
             match token {
                 TokenTree::Group(group) => self.scan(group.stream()),

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::super::proof::Chains;
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 use strew_base::stack::deeper;
 
@@ -194,7 +195,7 @@ impl System<'_> {
                         && !has_redex(&next.left, Side::Second, &solution)
             })
         };
-        (0..pairs.len()).filter(|&next| may_follow(&pairs[next])).collect()
+        (0..pairs.len()).filter(|&next| may_follow(&pairs[next])).collect_vec()
     }
 
     /// The rules that an order must orient, given the arguments that it looks at.
@@ -208,7 +209,7 @@ impl System<'_> {
         }
         let mut unused = self.rules.clone();
         let mut used: Vec<&Rule> = Vec::new();
-        let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect();
+        let mut pending: Vec<&Term> = pairs.iter().map(|pair| &pair.right).collect_vec();
         while let Some(term) = pending.pop() {
             let Term::Apply(own) = term else { continue };
             for (index, argument) in own.arguments.iter().enumerate() {

@@ -8,6 +8,7 @@ use super::proof::{Chains, Order, Problem, Proof, Reason, Step};
 use crate::trs::{Application, Rule, SymbolId, Term};
 use chains::System;
 use orders::{Decrease, decrease, is_admissible, is_monotone};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 use strew_base::table::Id;
 
@@ -25,7 +26,7 @@ pub fn certify(problem: &Problem, proof: &Proof) -> Verdict {
 /// The rules that the removals leave. The others are used only finitely often, even if steps to
 /// subterms come between.
 pub fn rules_left(problem: &Problem, proof: &Proof) -> Result<Vec<usize>, &'static str> {
-    let mut left: Vec<usize> = (0..problem.rules.len()).collect();
+    let mut left: Vec<usize> = (0..problem.rules.len()).collect_vec();
     for order in &proof.removals {
         ensure(
             problem.pairs.is_none() && is_admissible(order, problem) && is_monotone(order),
@@ -63,7 +64,8 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<Set<usize>, &'stat
     }
     let pairs: Vec<Rule> =
         problem.pairs.clone().map_or_else(|| dependency_pairs(problem, &system.rules), Ok)?;
-    let edges: Vec<Vec<usize>> = pairs.iter().map(|pair| system.followers(pair, &pairs)).collect();
+    let edges: Vec<Vec<usize>> =
+        pairs.iter().map(|pair| system.followers(pair, &pairs)).collect_vec();
     let mut alive: Set<usize> = (0..pairs.len()).collect();
     for step in &proof.steps {
         let mut inside = alive.clone();
@@ -73,7 +75,7 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<Set<usize>, &'stat
             reached(&edges, &alive, &outside).is_disjoint(&inside),
             "a step leaves out part of a cycle",
         )?;
-        let component: Vec<&Rule> = inside.iter().map(|&pair| &pairs[pair]).collect();
+        let component: Vec<&Rule> = inside.iter().map(|&pair| &pairs[pair]).collect_vec();
         for (pair, found) in inside.iter().zip(decreases(problem, &system, step, &component)?) {
             ensure(found != Decrease::None, "a pair is not oriented")?;
             if found == Decrease::Strict {
@@ -95,7 +97,7 @@ pub fn pairs_left(problem: &Problem, proof: &Proof) -> Result<Set<usize>, &'stat
 /// In one step or more.
 fn reached(edges: &[Vec<usize>], alive: &Set<usize>, start: &Set<usize>) -> Set<usize> {
     let mut found: Set<usize> = Set::new();
-    let mut pending: Vec<usize> = start.iter().copied().collect();
+    let mut pending: Vec<usize> = start.iter().copied().collect_vec();
     while let Some(pair) = pending.pop() {
         for &next in &edges[pair] {
             if alive.contains(&next) && found.insert(next) {
@@ -155,7 +157,7 @@ fn decreases(
                     .zip(project(&pair.right))
                     .map_or(Decrease::None, |(left, right)| by_subterm(problem, &left, &right))
             };
-            Ok(pairs.iter().map(compare).collect())
+            Ok(pairs.iter().map(compare).collect_vec())
         }
         Reason::Order(order) => {
             ensure(is_admissible(order, problem), "an order is not well-founded")?;
@@ -165,7 +167,7 @@ fn decreases(
                 used.iter().all(|rule| decrease(order, rule) != Decrease::None),
                 "a usable rule is not oriented",
             )?;
-            Ok(pairs.iter().map(|pair| decrease(order, pair)).collect())
+            Ok(pairs.iter().map(|pair| decrease(order, pair)).collect_vec())
         }
     }
 }

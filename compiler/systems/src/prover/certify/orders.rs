@@ -2,6 +2,7 @@
 
 use super::super::proof::{Algebra, Entry, Filtered, Linear, Order, Problem};
 use crate::trs::{Rule, SymbolId, Term};
+use strew_base::collect::CollectVec;
 use strew_base::hashed;
 use strew_base::sorted::Map;
 use strew_base::stack::deeper;
@@ -114,7 +115,7 @@ type Bound = Map<Option<usize>, Vec<Option<i128>>>;
 /// A bound on the term's value, from above or from below. Nothing if it overflows.
 fn bound(algebra: &Algebra, term: &Term, is_upper: bool) -> Option<Bound> {
     let wide = |entries: &[Entry]| -> Vec<Option<i128>> {
-        entries.iter().map(|entry| entry.map(i128::from)).collect()
+        entries.iter().map(|entry| entry.map(i128::from)).collect_vec()
     };
     let dimension = algebra.dimension;
     let (zero, one) = units(algebra);

@@ -18,7 +18,7 @@ impl Flattener<'_> {
         role: Role,
         name: &str,
         arguments: Vec<Term>,
-        rules: impl FnOnce(&mut Self, SymbolId) -> Flat<()>,
+        rules: &dyn Fn(&mut Self, SymbolId) -> Flat<()>,
     ) -> Flat<Term> {
         let (symbol, is_new) = self.vocabulary.symbol(role, name, arguments.len());
         if is_new {
@@ -41,7 +41,7 @@ impl Flattener<'_> {
     /// Reduces to both `true` and `false`.
     fn either(&mut self, reason: &'static str) -> Flat<Term> {
         self.notes.insert(reason);
-        self.builtin(Role::Fixed("maybe".to_owned()), "maybe", Vec::new(), |this, symbol| {
+        self.builtin(Role::Fixed("maybe".to_owned()), "maybe", Vec::new(), &|this, symbol| {
             for answer in [true, false] {
                 let answer = this.vocabulary.truth(answer);
                 this.rule(&Term::apply(symbol, Vec::new()), &answer)?;
@@ -61,7 +61,7 @@ impl Flattener<'_> {
             Role::Any(canonical(shape)),
             &self.name_for("any", shape),
             Vec::new(),
-            |this, symbol| {
+            &|this, symbol| {
                 for (constructor, shapes) in this.vocabulary.signature(this.program, shape) {
                     let mut parts: Vec<Term> = Vec::new();
                     for shape in &shapes {
@@ -79,7 +79,7 @@ impl Flattener<'_> {
             Role::Fixed("append".to_owned()),
             "append",
             vec![first, second],
-            |this, symbol| {
+            &|this, symbol| {
                 // These variables are never split, so their shapes do not matter.
                 let item = this.variable(shape);
                 let rest = this.variable(shape);
@@ -95,7 +95,7 @@ impl Flattener<'_> {
     }
 
     fn both(&mut self, first: Term, second: Term) -> Flat<Term> {
-        self.builtin(Role::Fixed("and".to_owned()), "and", vec![first, second], |this, symbol| {
+        self.builtin(Role::Fixed("and".to_owned()), "and", vec![first, second], &|this, symbol| {
             let second = this.variable(&Shape::Tuple(Vec::new()));
             let yes = this.vocabulary.truth(true);
             let no = this.vocabulary.truth(false);
@@ -112,7 +112,7 @@ impl Flattener<'_> {
                 Role::Fixed("eq_leaf".to_owned()),
                 "eq_leaf",
                 vec![left, right],
-                |this, symbol| {
+                &|this, symbol| {
                     let arguments = vec![this.variable(shape), this.variable(shape)];
                     let answer = this.either(LEAVES)?;
                     this.rule(&Term::apply(symbol, arguments), &answer)
@@ -120,7 +120,7 @@ impl Flattener<'_> {
             );
         }
         let name = self.name_for("eq", shape);
-        self.builtin(Role::Equal(canonical(shape)), &name, vec![left, right], |this, symbol| {
+        self.builtin(Role::Equal(canonical(shape)), &name, vec![left, right], &|this, symbol| {
             this.define_equality(symbol, shape)
         })
     }

@@ -4,6 +4,7 @@ use super::flattener::{Flat, Flattener};
 use super::rows::{Body, Row};
 use super::task::{Environment, Goal, Part, Task, Way};
 use super::vocabulary::literal_of;
+use crate::collect::CollectVec;
 use crate::ir::{Clause, FunctionId, Item, Pattern, Shape, Template};
 use crate::limits;
 use crate::trs::{SymbolId, Term};
@@ -18,7 +19,7 @@ impl<'p> Flattener<'p> {
         let mut rows: Vec<Row<'p>> = Vec::new();
         for arm in &function.arms {
             let task = Task {
-                goals: arm.clauses.iter().map(Goal::Clause).collect(),
+                goals: arm.clauses.iter().map(Goal::Clause).collect_vec(),
                 bound: Environment::new(),
                 result: Some(&arm.result),
             };

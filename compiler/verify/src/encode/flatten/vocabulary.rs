@@ -2,6 +2,7 @@
 
 use syn::ext::IdentExt;
 
+use crate::collect::CollectVec;
 use crate::hashed;
 use crate::interp::{self, Value};
 use crate::ir::{
@@ -40,7 +41,7 @@ pub fn canonical(shape: &Shape) -> Shape {
         Shape::List(kind, item) if kind.has_keys() => Shape::List(*kind, Box::new(canonical(item))),
         Shape::List(_, item) => Shape::List(ListKind::VEC, Box::new(canonical(item))),
         Shape::Option(item) => Shape::Option(Box::new(canonical(item))),
-        Shape::Tuple(items) => Shape::Tuple(items.iter().map(canonical).collect()),
+        Shape::Tuple(items) => Shape::Tuple(items.iter().map(canonical).collect_vec()),
         other => other.clone(),
     }
 }
@@ -160,7 +161,7 @@ impl Vocabulary {
     }
 
     pub fn option(&mut self, item: Option<Term>) -> Term {
-        self.fixed(if item.is_some() { "some" } else { "none" }, item.into_iter().collect())
+        self.fixed(if item.is_some() { "some" } else { "none" }, item.into_iter().collect_vec())
     }
 
     pub fn nil(&mut self) -> Term {
@@ -223,7 +224,7 @@ impl Vocabulary {
                 for (id, constructor) in program.constructors_of(sort) {
                     let shapes =
                         constructor.visible_fields().map(|(_, field)| canonical(&field.shape));
-                    signature.push((self.constructor(program, id), shapes.collect()));
+                    signature.push((self.constructor(program, id), shapes.collect_vec()));
                 }
                 let has_others = program.sorts[sort].has_other_variants;
                 signature
@@ -240,7 +241,7 @@ impl Vocabulary {
                 vec![("none".into(), Vec::new()), ("some".into(), vec![canonical(item)])]
             }
             Shape::Tuple(items) => {
-                vec![(format!("tuple{}", items.len()), items.iter().map(canonical).collect())]
+                vec![(format!("tuple{}", items.len()), items.iter().map(canonical).collect_vec())]
             }
             leaf => {
                 // An opaque type may be an alias of any other.
@@ -278,12 +279,12 @@ impl Vocabulary {
         if let Some(id) = value.constructor() {
             let fields = program.constructors[id].visible_fields();
             let fields =
-                fields.map(|(index, field)| convert(&field.shape, &parts[index])).collect();
+                fields.map(|(index, field)| convert(&field.shape, &parts[index])).collect_vec();
             return Term::apply(self.constructor(program, id), fields);
         }
         let shapes = shape.core().parts().iter().cycle();
         let mut items: Vec<Term> =
-            shapes.zip(parts).map(|(shape, part)| convert(shape, part)).collect();
+            shapes.zip(parts).map(|(shape, part)| convert(shape, part)).collect_vec();
         match shape.core() {
             Shape::Tuple(_) => self.tuple(items),
             Shape::Option(_) => self.option(items.pop()),

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::call_graph::{Body, CallGraph, Context, Path, START, Source, Step, Work};
+use crate::collect::CollectVec;
 use crate::ir::{Arm, FunctionId};
 use crate::plan::{ClauseEdges, NodeId, Op};
 use crate::prove::subject::Routine;
@@ -32,7 +33,7 @@ impl<'c> CallGraph<'c> {
         match source {
             Source::Function(id) => {
                 let function = &program.functions[id];
-                let chosen: Vec<usize> = (0..function.arms.len()).collect();
+                let chosen: Vec<usize> = (0..function.arms.len()).collect_vec();
                 let name = function.name.to_string();
                 let clauses = plan.functions.get(&id)?;
                 Some(self.read_arms(source, &name, &function.arms, &chosen, clauses, true))

@@ -3,6 +3,7 @@
 //! A call that comes to call itself on an instance of its own term will do so for ever.
 
 use crate::budget::Budget;
+use crate::collect::CollectVec;
 use crate::ir::{Arm, Traversal};
 use crate::limits;
 use crate::plan::{ClauseEdges, Edge, NodeId, Op, Plan, Visit, Walk};
@@ -161,7 +162,7 @@ impl<'s, 'p> Simulator<'s, 'p> {
             Routine::Node(node) => self.enter(node, term, budget),
             Routine::Function(id) => {
                 let arms = &self.terms.program.functions[id].arms;
-                let all: Vec<usize> = (0..arms.len()).collect();
+                let all: Vec<usize> = (0..arms.len()).collect_vec();
                 let found =
                     self.arms(arms, &all, &self.plan.functions[&id], false, term, budget)?;
                 if found.is_empty() { Err(Stop::Unknown) } else { Ok(found) }
