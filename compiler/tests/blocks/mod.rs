@@ -34,8 +34,8 @@ impl Block {
         let program = strew_compiler::check_block(&source)
             .map_err(|errors| format!("{errors:?} in {source}"))?;
         let mut errors = Diagnostics::default();
-        let plan =
-            plan::literal(&program, &mut errors).map_err(|_| format!("{errors:?} in {source}"))?;
+        let plan = plan::literal(&program, &mut errors)
+            .map_err(|_| format!("{:?} in {source}", Vec::from_iter(errors.messages())))?;
         Ok(Block { source, program, plan })
     }
 
