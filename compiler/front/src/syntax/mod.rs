@@ -6,6 +6,7 @@ pub mod names;
 mod parser;
 mod text;
 mod tree;
+pub mod visit;
 
 pub use annotations::{Annotation, AnnotationStep};
 pub use configuration::{Configuration, predicate_key};

@@ -1,9 +1,9 @@
 //! The calls of the block's functions that stand inside Rust code.
 
 use quote::ToTokens;
+use strew_front::syntax::visit::{Part, Visitor, visit_within};
 use syn::Expr;
 use syn::ext::IdentExt;
-use syn::visit_mut::VisitMut;
 
 use super::guards;
 use crate::ir::{self, CodeId, FunctionId, Program};
@@ -30,7 +30,7 @@ pub fn calls_in(program: &Program, code: CodeId) -> Vec<(FunctionId, Arguments)>
     }
     let expression = &program.code[code].expression;
     let mut finder = Finder::default();
-    finder.visit_expr_mut(&mut expression.clone());
+    finder.visit(Part::Expression(&mut expression.clone()));
     for (_, arguments) in &mut finder.calls {
         for argument in arguments {
             argument.take_if(|name| finder.has_macro || finder.rebound.contains(name));
@@ -54,26 +54,31 @@ pub fn calls_in(program: &Program, code: CodeId) -> Vec<(FunctionId, Arguments)>
     found
 }
 
-impl VisitMut for Finder {
-    fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
-        if let Expr::Path(callee) = &*call.func
-            && let Some(last) = callee.path.segments.last()
-        {
-            let mut arguments = Arguments::new();
-            for argument in &call.args {
-                arguments.push(guards::name(argument));
+impl Visitor for Finder {
+    fn visit(&mut self, part: Part<'_>) {
+        match &part {
+            Part::Expression(Expr::Call(call)) => self.note_call(call),
+            Part::Pattern(syn::Pat::Ident(binding)) => {
+                self.rebound.insert(binding.ident.unraw().to_string());
             }
-            self.calls.push((last.ident.unraw().to_string(), arguments));
+            Part::Statement(syn::Stmt::Macro(_)) => {
+                self.has_macro = true;
+                return;
+            }
+            _ => {}
         }
-        syn::visit_mut::visit_expr_call_mut(self, call);
+        visit_within(part, self);
     }
+}
 
-    fn visit_pat_ident_mut(&mut self, binding: &mut syn::PatIdent) {
-        self.rebound.insert(binding.ident.unraw().to_string());
-        syn::visit_mut::visit_pat_ident_mut(self, binding);
-    }
-
-    fn visit_stmt_macro_mut(&mut self, _: &mut syn::StmtMacro) {
-        self.has_macro = true;
+impl Finder {
+    fn note_call(&mut self, call: &syn::ExprCall) {
+        let Expr::Path(callee) = &*call.func else { return };
+        let Some(last) = callee.path.segments.last() else { return };
+        let mut arguments = Arguments::new();
+        for argument in &call.args {
+            arguments.push(guards::name(argument));
+        }
+        self.calls.push((last.ident.unraw().to_string(), arguments));
     }
 }
