@@ -1,6 +1,7 @@
 //! Short ways to make expressions and binders.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::code::{Binary, Binder, Block, Case, Closure, Expr, Member, PlaceOperation, Unary};
 use super::keys::Key;
@@ -255,12 +256,12 @@ pub fn at(span: Span, value: impl Into<Expr>) -> Expr {
 }
 
 pub fn values_of(locals: &[Local]) -> Vec<Expr> {
-    locals.iter().map(|&local| Expr::Local(local)).collect()
+    locals.iter().map(|&local| Expr::Local(local)).collect_vec()
 }
 
 impl Closure {
     pub fn new(parameters: &[Local], body: Expr) -> Closure {
-        let parameters = parameters.iter().map(|&local| (Binder::Local(local), None)).collect();
+        let parameters = parameters.iter().map(|&local| (Binder::Local(local), None)).collect_vec();
         Closure { is_async: false, moves: false, parameters, body }
     }
 }
@@ -319,7 +320,7 @@ impl Binder {
     }
 
     pub fn each(locals: &[Local]) -> Vec<Binder> {
-        locals.iter().map(|&local| Binder::Local(local)).collect()
+        locals.iter().map(|&local| Binder::Local(local)).collect_vec()
     }
 
     pub fn tuple(locals: &[Local]) -> Binder {
@@ -333,12 +334,12 @@ impl Binder {
 
     /// Any node of one of these constructors.
     pub fn heads(ids: &[ConstructorId]) -> Binder {
-        Binder::Or(ids.iter().map(|&id| Binder::head(id)).collect())
+        Binder::Or(ids.iter().map(|&id| Binder::head(id)).collect_vec())
     }
 
     /// A node, with a local for each field.
     pub fn node(id: ConstructorId, fields: &[Local]) -> Binder {
-        Binder::Node(id, Binder::each(fields).into_iter().enumerate().collect())
+        Binder::Node(id, Binder::each(fields).into_iter().enumerate().collect_vec())
     }
 
     /// A node, with a local for one field.

@@ -4,6 +4,7 @@
 //! it says that it does. So its result can go anywhere, and is evaluated where it is put.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::frame::Frame;
 use super::survey::Survey;
@@ -105,7 +106,7 @@ impl<'p> Builder<'p> {
     }
 
     pub fn fresh_many(&mut self, stem: &'static str, count: usize) -> Vec<Local> {
-        (0..count).map(|_| self.fresh(stem)).collect()
+        (0..count).map(|_| self.fresh(stem)).collect_vec()
     }
 
     /// A new local for each field of the constructor.

@@ -1,6 +1,7 @@
 //! What depends on who calls whom: which functions are emitted, their bounds, and their stack guards.
 
 use strew_base::sorted::Map;
+use strew_base::sorted::sort_by;
 use strew_base::stack::deeper;
 
 use super::builder::Demands;
@@ -44,7 +45,7 @@ impl Uses {
                 false
             });
         }
-        calls.sort();
+        sort_by(&mut calls, &|a, b| a.cmp(b));
         calls.dedup();
         Uses { calls, demands }
     }
@@ -101,7 +102,7 @@ impl CallGraph {
         for callee in uses.dependencies() {
             needs.extend(&self.vertices[self.places[&callee]].function.needs);
         }
-        needs.sort();
+        sort_by(&mut needs, &|a, b| a.cmp(b));
         needs.dedup();
         needs
     }
@@ -142,7 +143,7 @@ impl CallGraph {
                 reached.push((vertex.key, vertex.function, vertex.uses.demands));
             }
         }
-        reached.sort_by_key(|(key, ..)| *key);
+        sort_by(&mut reached, &|a, b| a.0.cmp(&b.0));
         reached
     }
 }

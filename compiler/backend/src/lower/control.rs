@@ -1,5 +1,8 @@
 //! Control with one result: sequences, choices, loops, snapshots and calls.
 
+use strew_base::collect::CollectVec;
+use strew_base::sorted::sort_by;
+
 use super::arms::rule::{function_for, inline_rule, place_for};
 use super::arms::rust_code::with_arguments;
 use super::blocks::labelled;
@@ -82,7 +85,7 @@ fn loops(b: &Builder<'_>, head: NodeId, node: NodeId, depth: usize) -> bool {
 }
 
 fn slot_locals(frame: &Frame) -> Vec<Local> {
-    frame.slots.iter().map(|(local, _)| *local).collect()
+    frame.slots.iter().map(|(local, _)| *local).collect_vec()
 }
 
 fn is_inlined(b: &Builder<'_>, id: NodeId, depth: usize) -> bool {
@@ -288,7 +291,7 @@ fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: &End
     let step = run(b, &tried.condition, frame);
     let step = b.bind("step", step);
     let mut branches: Vec<(&Edge, Vec<usize>)> = tried.continuations();
-    branches.sort_by_key(|(_, arms)| arms.len());
+    sort_by(&mut branches, &|a, b| a.1.len().cmp(&b.1.len()));
     // Where nothing follows, a stop leaves as a success does.
     if !branches.iter().all(|(edge, _)| matches!(b.plan.op(edge), Op::Id)) {
         b.jump_if(
@@ -309,7 +312,7 @@ fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: &End
         let mut cases: Vec<Case> = Vec::new();
         for (edge, arms) in branches {
             let body: Block = b.statements(|b| finish_with(b, edge, frame, ending));
-            cases.push(case(Binder::Or(arms.into_iter().map(Binder::Number).collect()), body));
+            cases.push(case(Binder::Or(arms.into_iter().map(Binder::Number).collect_vec()), body));
         }
         cases.push(otherwise(b.statements(|b| finish_with(b, commonest, frame, ending))));
         b.perform(switch(member(Local::CX, "last_arm"), cases));

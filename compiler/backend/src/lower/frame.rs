@@ -1,5 +1,7 @@
 //! What the code of a node can refer to, and where it goes when it ends.
 
+use strew_base::collect::CollectVec;
+
 use crate::form::shorthand::{ask, context, exprs, give_back, leave_with};
 use crate::form::{Expr, Label, Local};
 use crate::plan::{Edge, Slot, SlotType};
@@ -39,7 +41,7 @@ impl Frame {
 
     /// The frame of something that is given these of the slots.
     pub fn passing(&self, passed: &[Slot]) -> Frame {
-        let slots = passed.iter().map(|&slot| self.slots[slot]).collect();
+        let slots = passed.iter().map(|&slot| self.slots[slot]).collect_vec();
         Frame { slots, depth: self.depth + 1, ..*self }
     }
 

@@ -28,6 +28,9 @@ use self::blocks::{function_body, with_stack};
 use self::builder::{Builder, Demands, Strategies};
 use self::call_graph::{CallGraph, Uses};
 use self::survey::Survey;
+use strew_base::collect::CollectVec;
+use strew_base::sorted::sort_by;
+
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::form::{Block, Function, Given, Key, Lowered};
 use crate::ir::{DefinitionId, Program};
@@ -68,7 +71,7 @@ pub fn lower(
     roots.push(Uses { calls: items::exports::keys(program, plan), demands: Demands::default() });
 
     let mut graph = CallGraph::default();
-    let mut pending: Vec<Key> = roots.iter().flat_map(Uses::dependencies).collect();
+    let mut pending: Vec<Key> = roots.iter().flat_map(Uses::dependencies).collect_vec();
     while let Some(key) = pending.pop() {
         if !graph.contains(key) {
             let mut b = new_builder();
@@ -83,8 +86,8 @@ pub fn lower(
     for (entry, uses) in lowered.entries.iter_mut().zip(&roots) {
         entry.needs = graph.needs_of(uses);
     }
-    let mut called: Vec<Key> = roots.iter().flat_map(|uses| &uses.calls).copied().collect();
-    called.sort();
+    let mut called: Vec<Key> = roots.iter().flat_map(|uses| &uses.calls).copied().collect_vec();
+    sort_by(&mut called, &|a, b| a.cmp(b));
     for key in called {
         graph.reach(key);
     }

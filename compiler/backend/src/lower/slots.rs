@@ -3,6 +3,8 @@
 //! Code with one result passes a `&mut` on. The branches of a search all hold their slots at once, so
 //! there each slot is a `&`, and a mutable one is borrowed from its cell for each step.
 
+use strew_base::collect::CollectVec;
+
 use super::builder::Builder;
 use super::frame::Frame;
 use super::survey::HostEntry;
@@ -93,7 +95,7 @@ pub fn arguments(b: &Builder<'_>, leading: Vec<Expr>, frame: &Frame) -> Vec<Expr
 pub fn searchers(b: &Builder<'_>, slot: SlotType) -> Vec<HostEntry> {
     let SlotType::Host(host) = slot else { return Vec::new() };
     let entries = b.survey.host_entries(host).iter();
-    entries.filter(|entry| entry.has_several_results).copied().collect()
+    entries.filter(|entry| entry.has_several_results).copied().collect_vec()
 }
 
 /// The sorts at which the host's own closure is called. It has a parameter for each.

@@ -1,5 +1,6 @@
 //! What lowering needs to know of the whole block before it starts on any function.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use crate::ir::{FunctionId, Program, RuleId, Shape, SortId, Table, VariableId};
@@ -158,7 +159,7 @@ fn holds_any(
     marked: &Table<SortId, bool>,
     passes_guards: bool,
 ) -> bool {
-    let mut pending: Vec<&Shape> = program.fields_of(sort).map(|field| &field.shape).collect();
+    let mut pending: Vec<&Shape> = program.fields_of(sort).map(|field| &field.shape).collect_vec();
     while let Some(shape) = pending.pop() {
         match shape {
             Shape::Sort(inner) if marked[*inner] => return true,

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use proc_macro2::TokenStream;
-use syn::visit_mut::{self, VisitMut};
+use strew_front::syntax::visit::{Part, Visitor, visit_within};
 
 use super::precedence::{self, Precedence};
 use super::{Position, Printer};
@@ -286,7 +286,7 @@ impl Printer<'_> {
         }
         self.out = outer;
         let mut code: syn::Expr = code.clone();
-        Holes(fillings).visit_expr_mut(&mut code);
+        Holes(fillings).visit(Part::Expression(&mut code));
         self.out.tokens(&code);
     }
 }
@@ -294,13 +294,13 @@ impl Printer<'_> {
 /// What goes in the holes of some Rust code, the next one last.
 struct Holes(Vec<TokenStream>);
 
-impl VisitMut for Holes {
-    fn visit_expr_mut(&mut self, expression: &mut syn::Expr) {
-        match expression {
-            syn::Expr::Verbatim(tokens) if tokens.is_empty() => {
+impl Visitor for Holes {
+    fn visit(&mut self, part: Part<'_>) {
+        match part {
+            Part::Expression(syn::Expr::Verbatim(tokens)) if tokens.is_empty() => {
                 *tokens = self.0.pop().unwrap_or_default()
             }
-            other => visit_mut::visit_expr_mut(self, other),
+            other => visit_within(other, self),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Types.
 
 use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
+use strew_base::collect::CollectVec;
+use strew_front::syntax::visit::{Part, Visitor, visit_within};
 
 use super::Printer;
 use crate::form::{Reference, Type};
@@ -18,7 +19,7 @@ impl Printer<'_> {
             Type::Parameter(id) => self.out.tokens(&names.program.types[*id].ty),
             Type::Written(written) => {
                 let mut ty: syn::Type = names.outside(written);
-                BorrowsTerm.visit_type_mut(&mut ty);
+                BorrowsTerm.visit(Part::Type(&mut ty));
                 self.out.tokens(&ty);
             }
             Type::Error(block) => self.out.tokens(&names.error(*block)),
@@ -74,7 +75,7 @@ impl Printer<'_> {
     pub(super) fn sort_path(&mut self, sort: SortId) {
         let names = self.names;
         let path =
-            self.paths[sort].get_or_insert_with(|| names.sort_path(sort).into_iter().collect());
+            self.paths[sort].get_or_insert_with(|| names.sort_path(sort).into_iter().collect_vec());
         self.out.trees(path);
     }
 
@@ -102,16 +103,16 @@ impl Printer<'_> {
 /// Ties elided lifetimes to the term.
 struct BorrowsTerm;
 
-impl VisitMut for BorrowsTerm {
-    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        reference.lifetime.get_or_insert_with(term_lifetime);
-        visit_mut::visit_type_reference_mut(self, reference);
-    }
-
-    fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
-        if lifetime.ident == "_" {
-            *lifetime = term_lifetime();
+impl Visitor for BorrowsTerm {
+    fn visit(&mut self, mut part: Part<'_>) {
+        match &mut part {
+            Part::Type(syn::Type::Reference(reference)) => {
+                reference.lifetime.get_or_insert_with(term_lifetime);
+            }
+            Part::Lifetime(lifetime) if lifetime.ident == "_" => **lifetime = term_lifetime(),
+            _ => {}
         }
+        visit_within(part, self);
     }
 }
 

@@ -7,6 +7,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use strew_base::collect::CollectVec;
 
 use crate::emit::names::{Names, declared_arguments, error_key, export_arguments, marker_key};
 use crate::ir::{BlockId, Program, SortId, SortPath};
@@ -46,7 +47,7 @@ fn exported(program: &Program) -> Vec<(String, Exported)> {
 
 /// The keys of the types that the block exports, in order.
 pub fn exported_types(program: &Program) -> Vec<String> {
-    exported(program).into_iter().map(|(key, _)| key).collect()
+    exported(program).into_iter().map(|(key, _)| key).collect_vec()
 }
 
 /// The table, its impls and the alias, if the block names a ruleset.
@@ -56,7 +57,7 @@ pub fn ruleset(names: &Names<'_>) -> TokenStream {
     let table = Table {
         names,
         name: format_ident!("{}Types", names.marker),
-        parameters: (0..exported.len()).map(|index| format_ident!("__T{index}")).collect(),
+        parameters: (0..exported.len()).map(|index| format_ident!("__T{index}")).collect_vec(),
     };
     let mut impls = TokenStream::new();
     let mut arguments: Vec<TokenStream> = Vec::new();

@@ -1,6 +1,7 @@
 //! The documentation of generated functions.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use crate::ir::{Definition, DefinitionKind, Mark, Program, StrategyKind};
@@ -9,8 +10,11 @@ const MOST_ARMS: usize = 24;
 
 /// What follows the user's own doc comment.
 pub fn of_definition(program: &Program, definition: &Definition) -> String {
-    let sorts: Vec<String> =
-        definition.sorts.iter().map(|&sort| format!("`{}`", program.sorts[sort].name)).collect();
+    let sorts: Vec<String> = definition
+        .sorts
+        .iter()
+        .map(|&sort| format!("`{}`", program.sorts[sort].name))
+        .collect_vec();
     let mut text = match definition.kind {
         DefinitionKind::Query { .. } => format!(
             "Gives an item for each subterm of a {} that matches, lazily and in preorder.",

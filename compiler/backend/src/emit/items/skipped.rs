@@ -5,6 +5,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Set;
 
 use crate::emit::generics::{Generics, generics};
@@ -67,7 +68,7 @@ fn mirror_marks(names: &Names<'_>) -> TokenStream {
     let program = names.program;
     let marker = &names.marker;
     let own = &program.blocks[program.own_block()];
-    let named: Vec<SortId> = own.sorts.iter().map(|(_, sort)| *sort).collect();
+    let named: Vec<SortId> = own.sorts.iter().map(|(_, sort)| *sort).collect_vec();
     let mut seen: Set<String> = Set::new();
     let mut marks = TokenStream::new();
     for sort in program.reachable_sorts(named) {

@@ -2,10 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use strew_base::collect::CollectVec;
 
 /// Each parameter, with its own name as its argument.
 pub fn declared_arguments(generics: &syn::Generics) -> Vec<(&syn::GenericParam, TokenStream)> {
-    generics.params.iter().map(|parameter| (parameter, parameter_name(parameter))).collect()
+    generics.params.iter().map(|parameter| (parameter, parameter_name(parameter))).collect_vec()
 }
 
 pub fn parameter_name(parameter: &syn::GenericParam) -> TokenStream {

@@ -6,7 +6,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use strew_base::sorted::Map;
-use syn::visit_mut::VisitMut;
+use strew_front::syntax::visit::{Part, Visitor, visit_within};
 
 use super::arguments::{bare_parameter, declared_arguments, export_arguments};
 use super::sorts::alias;
@@ -43,7 +43,7 @@ impl<'g> Names<'g> {
     /// A type written in the block, as it must be spelt outside the anonymous `const`.
     pub fn outside(&self, ty: &syn::Type) -> syn::Type {
         let mut ty = ty.clone();
-        Respell { names: self, sorts: self.borrowed_names() }.visit_type_mut(&mut ty);
+        Respell { names: self, sorts: self.borrowed_names() }.visit(Part::Type(&mut ty));
         ty
     }
 
@@ -54,7 +54,7 @@ impl<'g> Names<'g> {
         for sort in &self.site.block.sorts {
             if let Origin::Written(definition) = &sort.origin {
                 let mut definition = (**definition).clone();
-                respell.visit_data_mut(&mut definition.data);
+                respell.visit(Part::Data(&mut definition.data));
                 definition.to_tokens(&mut definitions);
             }
         }
@@ -99,9 +99,10 @@ struct Respell<'r, 'g> {
     sorts: Map<&'g str, SortId>,
 }
 
-impl VisitMut for Respell<'_, '_> {
-    fn visit_type_mut(&mut self, ty: &mut syn::Type) {
-        syn::visit_mut::visit_type_mut(self, ty);
+impl Visitor for Respell<'_, '_> {
+    fn visit(&mut self, part: Part<'_>) {
+        let Part::Type(ty) = part else { return visit_within(part, self) };
+        visit_within(Part::Type(ty), self);
         let syn::Type::Path(syn::TypePath { qself: None, path, .. }) = ty else { return };
         if path.leading_colon.is_some() || path.segments.len() != 1 {
             return;

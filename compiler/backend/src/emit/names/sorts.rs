@@ -2,6 +2,7 @@
 
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
+use strew_base::collect::CollectVec;
 
 use super::Names;
 use super::arguments::{declared_arguments, export_arguments};
@@ -77,7 +78,7 @@ impl<'g> Names<'g> {
     /// The Rust type of a shape. Its leaves are spelt as they were written, and must be in scope.
     pub fn shape_type(&self, shape: &Shape) -> TokenStream {
         let parts: Vec<TokenStream> =
-            shape.parts().iter().map(|part| self.shape_type(part)).collect();
+            shape.parts().iter().map(|part| self.shape_type(part)).collect_vec();
         let of_runtime = |name: &str| {
             let runtime = self.runtime();
             let name = format_ident!("{name}");

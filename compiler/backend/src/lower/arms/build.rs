@@ -1,6 +1,7 @@
 //! What is left to do for a right-hand side once its Rust code has run and its copies are made.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use crate::form::Local;
 use crate::ir::{Call, CodeId, ConstructorId, Conversion, Item, ListKind, Shape, VariableId};
@@ -68,7 +69,7 @@ impl Build {
             | Build::Option(None) => Vec::new(),
             Build::After(late, value) => {
                 let mut children: Vec<&Build> =
-                    late.captured.iter().map(|(_, build)| build).collect();
+                    late.captured.iter().map(|(_, build)| build).collect_vec();
                 children.extend(late.steps.iter().map(|(.., step)| step));
                 children.push(value);
                 children
@@ -80,8 +81,8 @@ impl Build {
             Build::Node(_, _, parts)
             | Build::Tuple(parts)
             | Build::Call(_, parts)
-            | Build::Hole(_, parts) => parts.iter().collect(),
-            Build::List(_, items) => items.iter().map(Item::inner).collect(),
+            | Build::Hole(_, parts) => parts.iter().collect_vec(),
+            Build::List(_, items) => items.iter().map(Item::inner).collect_vec(),
         }
     }
 

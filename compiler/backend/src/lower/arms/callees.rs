@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use strew_base::collect::CollectVec;
+
 use crate::form::shorthand::*;
 use crate::form::{Expr, Key, Local, Type};
 use crate::ir::{FunctionId, Written};
@@ -34,8 +36,8 @@ fn written_here<'p>(b: &Builder<'p>, id: FunctionId) -> Option<&'p Written> {
 
 pub fn parameter_types(b: &Builder<'_>, id: FunctionId) -> Vec<Type> {
     match written_here(b, id) {
-        Some(written) => written.parameter_types.iter().map(as_written).collect(),
-        None => b.program.functions[id].parameters.iter().cloned().map(Type::Shape).collect(),
+        Some(written) => written.parameter_types.iter().map(as_written).collect_vec(),
+        None => b.program.functions[id].parameters.iter().cloned().map(Type::Shape).collect_vec(),
     }
 }
 

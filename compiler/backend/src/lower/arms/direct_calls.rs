@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
+use strew_front::syntax::visit::{Part, Visitor, visit_within};
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
 
 use super::callees::call_from_rust;
 use crate::form::shorthand::*;
@@ -25,7 +25,7 @@ pub fn with_direct_calls(b: &mut Builder<'_>, id: CodeId) -> Expr {
 
 fn splice<'p>(b: &mut Builder<'p>, code: &'p Code, mut expression: syn::Expr) -> Expr {
     let mut finder = Finder { builder: b, code, calls: Vec::new() };
-    finder.visit_expr_mut(&mut expression);
+    finder.visit(Part::Expression(&mut expression));
     Expr::Spliced(Rc::new(expression), finder.calls)
 }
 
@@ -36,12 +36,20 @@ struct Finder<'f, 'p> {
     calls: Vec<Expr>,
 }
 
-impl VisitMut for Finder<'_, '_> {
-    fn visit_expr_mut(&mut self, expression: &mut syn::Expr) {
-        let syn::Expr::Call(call) = expression else {
-            return visit_mut::visit_expr_mut(self, expression);
+impl Visitor for Finder<'_, '_> {
+    fn visit(&mut self, part: Part<'_>) {
+        let expression = match part {
+            Part::Expression(expression) => expression,
+            // An item inside the code cannot reach the stack's limit.
+            Part::Item(_) => return,
+            other => return visit_within(other, self),
         };
-        let Some(id) = self.called(call) else { return self.visit_expr_call_mut(call) };
+        let syn::Expr::Call(call) = expression else {
+            return visit_within(Part::Expression(expression), self);
+        };
+        let Some(id) = self.called(call) else {
+            return visit_within(Part::Expression(expression), self);
+        };
         let mut arguments: Vec<Expr> = Vec::new();
         for (position, argument) in std::mem::take(&mut call.args).into_iter().enumerate() {
             arguments.push(self.argument(argument, id, position));
@@ -49,9 +57,6 @@ impl VisitMut for Finder<'_, '_> {
         self.calls.push(call_from_rust(self.builder, id, arguments));
         *expression = syn::Expr::Verbatim(Default::default());
     }
-
-    /// An item inside the code cannot reach the stack's limit.
-    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }
 
 impl Finder<'_, '_> {

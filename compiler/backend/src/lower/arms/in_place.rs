@@ -1,5 +1,6 @@
 //! The clauses `where y = s.apply(x)` that rewrite `x` where it is, with no copy.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 use super::meta::{root_meta, saved_meta};
@@ -28,7 +29,7 @@ pub fn make_arguments_writable(b: &mut Builder<'_>, reading: &mut Reading<'_>, f
     }
     save_meta(b, reading);
 
-    let mut read: Vec<VariableId> = b.program.uses_from(arm, from).into_iter().collect();
+    let mut read: Vec<VariableId> = b.program.uses_from(arm, from).into_iter().collect_vec();
     read.retain(|variable| !written.contains_key(variable));
     let root = b.bind("term", write(arm.sort(), reading.setting.frame.place));
     retrace(

@@ -3,6 +3,7 @@
 //! Variables are moved out, and emptied cells are kept for the new nodes. The rest is waste. It is put
 //! aside and dropped once the term is whole again, since a drop may run the user's code and panic.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use super::build::{Build, owned};
@@ -80,7 +81,7 @@ impl Leftovers {
             }
             Known::Either(counter, alternatives) => {
                 let results: Vec<Local> =
-                    matched.variables(&is_moved).into_iter().map(owned).collect();
+                    matched.variables(&is_moved).into_iter().map(owned).collect_vec();
                 self.alternatives += 1;
                 in_each_alternative(b, *counter, alternatives, &results, &mut |b, alternative| {
                     self.dismantle(b, alternative, value.clone());

@@ -1,5 +1,6 @@
 //! Chooses the one use of each variable that may move it out of the matched term. The others copy.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
 use crate::ir::{Program, Shape, Template, VariableId};
@@ -88,7 +89,8 @@ fn movable_variables(
 ) -> Set<VariableId> {
     let mut movable: Set<VariableId> = Set::new();
     let mut blocked: Set<VariableId> = Set::new();
-    let mut pending: Vec<(&Matched, bool)> = sources.iter().map(|&source| (source, true)).collect();
+    let mut pending: Vec<(&Matched, bool)> =
+        sources.iter().map(|&source| (source, true)).collect_vec();
     while let Some((matched, is_in_reach)) = pending.pop() {
         let is_lent = matches!(matched.shape, Shape::Pointer(kind, _) if !kind.owns());
         let is_ours = is_in_reach && !is_lent;

@@ -3,6 +3,8 @@
 //! Nodes that both sides have in the same place stay there. Each position where the sides differ is
 //! a hole: its old value is taken apart and its new one built, with no code of the user's in between.
 
+use strew_base::collect::CollectVec;
+
 use super::assemble::assemble;
 use super::build::Build;
 use super::leftovers::{Leftovers, may_be_deep};
@@ -123,7 +125,7 @@ fn fill_holes(
 
     let mut leftovers = Leftovers::new(&prepared.moved, true);
     let olds: Vec<Local> = b.fresh_many("old", holes.len());
-    let news: Vec<&Build> = holes.iter().map(|hole| hole.new).collect();
+    let news: Vec<&Build> = holes.iter().map(|hole| hole.new).collect_vec();
     let mut work = b.block(|b| {
         for (hole, &old) in holes.iter().zip(&olds) {
             leftovers.dismantle(b, hole.old, old.into());

@@ -4,6 +4,7 @@
 //! gives back a `Flow`: a result, the tuple for the next turn of a tail call, or the same tuple if it
 //! does not match.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use crate::form::shorthand::*;
@@ -55,13 +56,13 @@ pub fn types_of_arguments(b: &Builder<'_>, id: FunctionId) -> Vec<Type> {
 /// The sorts in the function's signature.
 pub fn sorts_of(program: &Program, id: FunctionId) -> Vec<SortId> {
     let function = &program.functions[id];
-    function.parameters.iter().chain([&function.output]).flat_map(Shape::sorts).collect()
+    function.parameters.iter().chain([&function.output]).flat_map(Shape::sorts).collect_vec()
 }
 
 /// Only a function that encodes a strategy has slots.
 pub fn frame_of(program: &Program, id: FunctionId) -> Frame {
     let types = program.functions[id].encoded().map_or(&[][..], |encoded| &encoded.slots);
-    Frame::new(&types.iter().map(|&ty| SlotType::Parameter(ty)).collect::<Vec<SlotType>>())
+    Frame::new(&types.iter().map(|&ty| SlotType::Parameter(ty)).collect_vec())
 }
 
 pub fn duty_of(program: &Program, id: FunctionId) -> Duty {

@@ -3,6 +3,8 @@
 //! A function is a loop over the tuple of its arguments, with one turn for each tail call. It gives
 //! `Err` once the run has stopped.
 
+use strew_base::collect::CollectVec;
+
 use super::function_arms::{
     GIVEN, duty_of, frame_of, shape_of_arguments, sorts_of, types_of_arguments,
 };
@@ -64,7 +66,7 @@ fn loop_over_arms(b: &mut Builder<'_>, id: FunctionId, frame: &Frame) {
     let count = b.program.functions[id].parameters.len();
     b.define(
         Binder::Mutable(GIVEN),
-        Expr::Tuple((0..count).map(|at| Local::argument(at).into()).collect()),
+        Expr::Tuple((0..count).map(|at| Local::argument(at).into()).collect_vec()),
     );
     let start: Option<Local> =
         matches!(duty, Duty::Restores | Duty::Tests | Duty::NeedsFiring).then(|| mark(b));
@@ -116,7 +118,7 @@ fn try_arms(b: &mut Builder<'_>, id: FunctionId, frame: &Frame, again: Label) ->
     let found = b.label("found");
     let body = b.body(|b| {
         let shared: Vec<Expr> = start_shared_results(b, b.survey.calls_of_function(id));
-        let all: Vec<usize> = (0..function.arms.len()).collect();
+        let all: Vec<usize> = (0..function.arms.len()).collect_vec();
         dispatch(
             b,
             &function.arms,
@@ -225,7 +227,7 @@ fn call_behind_pointer(
     b.define(Binder::Mutable(pointer), switch(Local::argument(0), cases));
     for (answer, succeeds) in [("Attempt::Ok", true), ("Attempt::Bottom", false)] {
         let idle: Vec<ConstructorId> =
-            behind.idle.iter().filter(|(_, own)| *own == succeeds).map(|(id, _)| *id).collect();
+            behind.idle.iter().filter(|(_, own)| *own == succeeds).map(|(id, _)| *id).collect_vec();
         if !idle.is_empty() {
             let is_idle = is(peel(borrow(pointer), shape), Binder::heads(&idle));
             b.jump_if(is_idle, give_back(ok(runtime(answer, exprs![pointer]))));

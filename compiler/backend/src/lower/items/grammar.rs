@@ -1,5 +1,6 @@
 //! The grammar behind `terms!`: a sort's constructors and its rules' patterns, as the runtime's `Mould`s.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use crate::form::shorthand::*;
@@ -150,7 +151,8 @@ impl<'p> Grammar<'p> {
 
     /// The mould of every value of the shape.
     fn any(&self, shape: &Shape) -> Expr {
-        let mut parts: Vec<Expr> = shape.core().parts().iter().map(|part| self.any(part)).collect();
+        let mut parts: Vec<Expr> =
+            shape.core().parts().iter().map(|part| self.any(part)).collect_vec();
         match shape.core() {
             Shape::Sort(sort) => runtime("generation::Mould::Sort", exprs![self.number(*sort)]),
             Shape::Leaf(leaf) => {
@@ -205,7 +207,7 @@ impl<'p> Grammar<'p> {
                 .into_iter()
                 .zip(&shapes)
                 .map(|(child, shape)| self.pattern(child, shape))
-                .collect()
+                .collect_vec()
         };
         let single = |item: Expr| runtime("generation::Mould::Item", vec![borrow(item)]);
         match (pattern, shape.core()) {
@@ -225,7 +227,7 @@ impl<'p> Grammar<'p> {
             }
             (Pattern::Option(_), Shape::Option(_)) => runtime(
                 "generation::Mould::Join",
-                vec![slice(parts().into_iter().map(single).collect())],
+                vec![slice(parts().into_iter().map(single).collect_vec())],
             ),
             (Pattern::List(items), Shape::List(kind, _)) if kind.is_growable() => {
                 let mut lists: Vec<Expr> = Vec::new();

@@ -3,6 +3,7 @@
 //! It may be run again while an earlier search waits. So the closure that waits should only read the
 //! locals, and the host, which may write them, is kept outside it.
 
+use strew_base::collect::CollectVec;
 use syn::BinOp;
 
 use crate::form::shorthand::*;
@@ -76,9 +77,9 @@ fn borrows_nothing_mutably(expression: &syn::Expr) -> bool {
         Reference(reference) if reference.mutability.is_none() => vec![&reference.expr],
         Index(index) => vec![&index.expr, &index.index],
         Binary(binary) if is_arithmetic(binary.op) => vec![&binary.left, &binary.right],
-        Range(range) => range.start.iter().chain(&range.end).map(|end| &**end).collect(),
-        Array(array) => array.elems.iter().collect(),
-        Tuple(tuple) => tuple.elems.iter().collect(),
+        Range(range) => range.start.iter().chain(&range.end).map(|end| &**end).collect_vec(),
+        Array(array) => array.elems.iter().collect_vec(),
+        Tuple(tuple) => tuple.elems.iter().collect_vec(),
         _ => return false,
     };
     parts.into_iter().all(borrows_nothing_mutably)

@@ -1,6 +1,7 @@
 //! `terms!`: makes terms from the runtime's seeds, and grafts subterms so that a run can be replayed.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::grammar::{Grammar, can_be_made, constant_value};
 use super::phantoms;
@@ -100,7 +101,7 @@ fn make(
         Shape::Tuple(shapes) => {
             let parts = (0..shapes.len())
                 .map(|index| make_part(b, index, part_of(seed.clone(), index.into())));
-            Expr::Tuple(parts.collect())
+            Expr::Tuple(parts.collect_vec())
         }
         Shape::Option(_) | Shape::List(..) => {
             let item = b.fresh("seed");
@@ -143,7 +144,7 @@ fn make_leaf(
     if !constants.is_empty() {
         let place = b.fresh("place");
         let values: Vec<(usize, Expr)> =
-            constants.iter().filter_map(|own| constant_value(own)).enumerate().collect();
+            constants.iter().filter_map(|own| constant_value(own)).enumerate().collect_vec();
         let chosen =
             switch_on_number(runtime("usize::rem_euclid", exprs![place, values.len()]), values);
         b.define(constant, closure(&[place], chosen));
@@ -175,7 +176,7 @@ fn coverage(
         }
     }
     let shown: Vec<String> =
-        made.iter().map(|path| format!("`{}`", path.text()).replace(' ', "")).collect();
+        made.iter().map(|path| format!("`{}`", path.text()).replace(' ', "")).collect_vec();
     let shown = if made.is_empty() {
         "its default and the patterns' literals".to_owned()
     } else {

@@ -1,6 +1,8 @@
 //! `#[strew(text)]`: terms as text, in the notation of right-hand sides.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
+use strew_base::sorted::sort_by;
 
 use super::phantoms;
 use crate::form::shorthand::*;
@@ -17,7 +19,7 @@ pub fn sorts_with_notations(program: &Program) -> Vec<SortId> {
     // An instance has the notation of its generic sort.
     let mut sorts: Vec<SortId> = program.spelling_sorts(program.reachable_sorts(asked));
     sorts.retain(|&sort| matches!(program.sorts[sort].rust.path, SortPath::Written));
-    sorts.sort();
+    sort_by(&mut sorts, &|a, b| a.cmp(b));
     sorts.dedup();
     sorts
 }
@@ -191,8 +193,8 @@ fn read_in_braces(b: &mut Builder<'_>, names: Vec<String>, reads: Vec<Expr>) -> 
         bodies.push((place, b.statements(|b| b.assign(local, some(read))).into()));
         locals.push(local);
     }
-    let names = slice(names.into_iter().map(Expr::Text).collect());
-    let seen = slice(locals.iter().map(|&local| ask(local, "is_some")).collect());
+    let names = slice(names.into_iter().map(Expr::Text).collect_vec());
+    let seen = slice(locals.iter().map(|&local| ask(local, "is_some")).collect_vec());
     let place = b.fresh("place");
     let has_next = is(reader("field", vec![names, seen]), Binder::some(place));
     let body = b.statements(|b| b.perform(switch_on_number(place, bodies)));
@@ -233,14 +235,14 @@ fn read_value(b: &mut Builder<'_>, phantom: &Expr, shape: &Shape, span: Span) ->
                 .into_iter()
                 .zip(shapes)
                 .map(|(part, shape)| waiting(b, part, shape))
-                .collect();
+                .collect_vec();
             let locals: Vec<Local> = read_in_parentheses(b, reads);
             Expr::Tuple(
                 locals
                     .into_iter()
                     .zip(shapes)
                     .map(|(local, shape)| after_waiting(b, local, shape))
-                    .collect(),
+                    .collect_vec(),
             )
         }),
         Shape::List(kind, item) => {

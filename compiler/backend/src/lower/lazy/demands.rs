@@ -1,5 +1,7 @@
 //! Evaluates a term, by `&mut`, as far as an arm's demands go.
 
+use strew_base::collect::CollectVec;
+
 use super::order::{Lazy, innermost_pointer};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local, Task};
@@ -142,7 +144,11 @@ fn open(b: &mut Builder<'_>, opening: &Pattern, whole: &Part<'_>) -> Vec<(Local,
             Layer::Node(id) => whole.path.field(&b.program.constructors[id], index),
             Layer::Some | Layer::Tuple => whole.path.then(index),
         };
-        return parts.into_iter().enumerate().map(|(index, part)| (part, path(index))).collect();
+        return parts
+            .into_iter()
+            .enumerate()
+            .map(|(index, part)| (part, path(index)))
+            .collect_vec();
     };
 
     let list = b.bind("list", borrow_mutably(index(value, range(None, None))));

@@ -1,5 +1,7 @@
 //! The switches that follow a decision tree to the arms that may match.
 
+use strew_base::collect::CollectVec;
+
 use super::decision::{Position, Tree, trees};
 use super::matched::Layer;
 use crate::form::shorthand::*;
@@ -88,7 +90,7 @@ fn binder(pattern: &Pattern, parts: &[Local], body: &Block) -> Binder {
         (_, Some(layer)) => {
             let if_used =
                 |&part: &Local| if body.mentions(part) { part.into() } else { Binder::Ignore };
-            layer.binder(parts.iter().map(if_used).collect())
+            layer.binder(parts.iter().map(if_used).collect_vec())
         }
         (_, None) => unreachable!("a tree switches on nothing else"),
     }

@@ -4,6 +4,7 @@
 //! it, inside that goal's loop.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::matched::reference_to;
 use super::matcher::{Match, Ways};
@@ -164,7 +165,7 @@ fn for_each_share<'p>(
         Sizes::Everything => item("bag::Share::Everything"),
     };
     let fewest = usize::from(!share.is_segment);
-    let others = slice(share.others.iter().map(|&other| borrow(reference_to(other))).collect());
+    let others = slice(share.others.iter().map(|&other| borrow(reference_to(other))).collect_vec());
     let shares = method(bag, "shares", exprs![Local::STACK, sizes, fewest, share.times, others]);
 
     let tried = b.fresh("tried");

@@ -1,5 +1,7 @@
 //! What a successful match has shown of a value.
 
+use strew_base::collect::CollectVec;
+
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local};
 use crate::ir::{ConstructorId, Item, Pattern, RustPattern, Shape, VariableId};
@@ -55,7 +57,7 @@ impl Layer {
     pub fn binder(self, parts: Vec<Binder>) -> Binder {
         match self {
             Layer::Node(id) => {
-                let mut fields: Vec<(usize, Binder)> = parts.into_iter().enumerate().collect();
+                let mut fields: Vec<(usize, Binder)> = parts.into_iter().enumerate().collect_vec();
                 fields.retain(|(_, binder)| !matches!(binder, Binder::Ignore));
                 Binder::Node(id, fields)
             }
@@ -74,9 +76,9 @@ impl Matched {
             Known::Nothing => Vec::new(),
             Known::Bound(_, inner) => vec![inner],
             Known::Parts(_, parts) | Known::Either(_, parts) | Known::Rust(_, parts) => {
-                parts.iter().collect()
+                parts.iter().collect_vec()
             }
-            Known::List(items, _) => items.iter().map(Item::inner).collect(),
+            Known::List(items, _) => items.iter().map(Item::inner).collect_vec(),
         }
     }
 
@@ -85,10 +87,10 @@ impl Matched {
             Known::Nothing => Vec::new(),
             Known::Bound(_, inner) => vec![inner],
             Known::Parts(_, parts) | Known::Either(_, parts) | Known::Rust(_, parts) => {
-                parts.iter_mut().collect()
+                parts.iter_mut().collect_vec()
             }
             Known::List(items, _) => {
-                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect()
+                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect_vec()
             }
         }
     }
@@ -154,7 +156,7 @@ pub fn open_rust_pattern(
     fail: Expr,
 ) -> Vec<Local> {
     b.require(is(deref(leaf), Binder::Rust(rust.clone())), fail);
-    rust.holes.iter().map(|hole| b.bind("part", Expr::Name(hole.clone()))).collect()
+    rust.holes.iter().map(|hole| b.bind("part", Expr::Name(hole.clone()))).collect_vec()
 }
 
 /// Pushes `each` for the alternative that matched, and binds the `results` that it leaves.

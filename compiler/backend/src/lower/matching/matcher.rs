@@ -4,6 +4,7 @@
 //! leaves open. As in an odometer, a failure turns the latest counter that has been passed and resets
 //! those after it. So the code is linear in the pattern, and the counters say which way was taken.
 
+use strew_base::collect::CollectVec;
 use syn::spanned::Spanned;
 
 use super::matched::{
@@ -293,7 +294,7 @@ fn test_plain_alternatives(
 ) -> Known {
     let place = cursor.passed;
     let (counter, exhausted) = cursor.choose();
-    let variables: Vec<Local> = binds.iter().copied().map(reference_to).collect();
+    let variables: Vec<Local> = binds.iter().copied().map(reference_to).collect_vec();
     let found = b.label("found");
     let mut matched: Vec<Matched> = Vec::new();
     let body = b.body(|b| {
@@ -327,7 +328,7 @@ fn test_alternatives(
     // The alternatives share the counters in this range.
     let start = cursor.passed;
     let end = start + alternatives.iter().map(Pattern::choices).max().unwrap_or(0);
-    let variables: Vec<Local> = binds.iter().copied().map(reference_to).collect();
+    let variables: Vec<Local> = binds.iter().copied().map(reference_to).collect_vec();
     let mut cases = Vec::new();
     let mut matched: Vec<Matched> = Vec::new();
     for (index, alternative) in alternatives.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Retraces a match by `&mut`, and copies the shared cells on the way to what will be written.
 
+use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use super::matched::{
@@ -120,7 +121,7 @@ fn retrace_parts(
     if let Known::Parts(layer, _) = matched.known {
         let if_used =
             |&part: &Local| if below.mentions(part) { part.into() } else { Binder::Ignore };
-        b.open(layer.binder(parts.iter().map(if_used).collect()), value);
+        b.open(layer.binder(parts.iter().map(if_used).collect_vec()), value);
     }
     b.append(opening);
     b.append(below.statements);
@@ -144,7 +145,7 @@ fn split_list(
         let pair = Binder::tuple(&[part, after]);
         if item.is_many() {
             let split = if is_mutable { "split_at_mut" } else { "split_at" };
-            b.define(pair, method(rest, split, lengths.next().into_iter().collect()));
+            b.define(pair, method(rest, split, lengths.next().into_iter().collect_vec()));
         } else {
             let split = if is_mutable { "split_first_mut" } else { "split_first" };
             b.open(Binder::some(pair), ask(rest, split));

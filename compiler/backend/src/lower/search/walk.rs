@@ -3,6 +3,8 @@
 //! The children are put in lanes, one for each strategy. The runtime goes through the combinations of
 //! their results, and for each the node is rebuilt as a draft's would be.
 
+use strew_base::collect::CollectVec;
+
 use super::streams::{continuation, generate, no_results};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Local, Type, Unary};
@@ -41,7 +43,7 @@ pub fn walk_results(b: &mut Builder<'_>, id: NodeId, walk: &Walk, frame: &Frame)
         give_each_combination(b, node.sort, walk, frame, &lanes);
     });
 
-    let listed: Vec<ConstructorId> = walk.cases.iter().map(|(id, _)| *id).collect();
+    let listed: Vec<ConstructorId> = walk.cases.iter().map(|(id, _)| *id).collect_vec();
     let others = if walk.others_succeed {
         runtime("search::Stream::one", exprs![Local::SUBJECT])
     } else {
@@ -110,8 +112,9 @@ fn give_each_combination(
         let new = b.bind("new", switch_on_head(b, sort, Local::TERM.into(), cases, NONE));
         b.perform(unary(Unary::Await, method(PORT, "give", exprs![Local::CX, new, has_changed])));
     });
-    let lanes =
-        borrow_mutably(Expr::Array(lanes.iter().map(|&(_, lane)| borrow_mutably(lane)).collect()));
+    let lanes = borrow_mutably(Expr::Array(
+        lanes.iter().map(|&(_, lane)| borrow_mutably(lane)).collect_vec(),
+    ));
     let has_next =
         is(method(ODOMETER, "advance", exprs![Local::CX, lanes]), Binder::some(has_changed));
     b.perform(Expr::While(None, Box::new(has_next), with_stack(body)));

@@ -1,5 +1,7 @@
 //! Taking nodes apart, and dropping values at any depth.
 
+use strew_base::collect::CollectVec;
+
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{ConstructorId, Shape, SortId};
@@ -110,7 +112,7 @@ pub fn take_fields(b: &mut Builder<'_>, id: ConstructorId, node: Expr) -> Vec<Ex
         b.open(Binder::node(id, &fields), borrow(node));
         let clone =
             |&field: &Local| method(probe(borrow(node)), "strew_clone_field", exprs![field]);
-        Expr::Tuple(fields.iter().map(clone).collect())
+        Expr::Tuple(fields.iter().map(clone).collect_vec())
     });
     let moved = b.body(|b| Expr::Tuple(move_fields(b, id, node.into())));
     b.define(Binder::tuple(&fields), choose(has_drop(node), cloned, moved));
@@ -129,5 +131,5 @@ fn move_fields(b: &mut Builder<'_>, id: ConstructorId, node: Expr) -> Vec<Expr> 
     let shell = b.bind_mutable("shell", runtime("Shell::new", vec![node]));
     let opened = b.fresh("opened");
     b.open(Binder::Tuple(vec![Binder::node(id, &fields), opened.into()]), ask(shell, "open"));
-    fields.iter().map(|&field| method(opened, "take", exprs![field])).collect()
+    fields.iter().map(|&field| method(opened, "take", exprs![field])).collect_vec()
 }

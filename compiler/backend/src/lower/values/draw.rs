@@ -1,5 +1,7 @@
 //! What observers see of a term, and of the start of a run.
 
+use strew_base::collect::CollectVec;
+
 use crate::form::shorthand::*;
 use crate::form::{Binder, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{Definition, RuleId, Shape, SortId, StrategyKind};
@@ -18,7 +20,7 @@ pub fn report_start(b: &mut Builder<'_>, definition: &Definition, sort: SortId, 
             rules.insert(place, rule);
         }
     }
-    let tables = slice(rules.into_iter().map(Expr::Arms).collect());
+    let tables = slice(rules.into_iter().map(Expr::Arms).collect_vec());
     b.perform(context("started", exprs![term, Key::Draw(sort), tables]));
 }
 
@@ -50,7 +52,7 @@ pub fn draw_function(b: &mut Builder<'_>, sort: SortId) -> Function {
 }
 
 fn start_node(b: &mut Builder<'_>, label: &str, names: Vec<String>) {
-    let names = slice(names.into_iter().map(Expr::Text).collect());
+    let names = slice(names.into_iter().map(Expr::Text).collect_vec());
     b.perform(method(CANVAS, "node", exprs![label, names]));
 }
 

@@ -1,6 +1,7 @@
 //! Structural equality. It passes over meta, and takes operands that commute in any order.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::bags::axioms;
 use crate::form::shorthand::*;
@@ -138,7 +139,7 @@ fn same_nodes(b: &mut Builder<'_>, id: ConstructorId) -> Case {
     let constructor = &b.program.constructors[id];
     let left: Vec<Part<'_>> = fields(b, id);
     let right: Vec<Part<'_>> = fields(b, id);
-    let visible: Vec<usize> = constructor.visible_fields().map(|(index, _)| index).collect();
+    let visible: Vec<usize> = constructor.visible_fields().map(|(index, _)| index).collect_vec();
     let against = |b: &mut Builder<'_>, others: &[usize]| {
         let mut tests: Vec<Expr> = Vec::new();
         for (&index, &other) in visible.iter().zip(others) {

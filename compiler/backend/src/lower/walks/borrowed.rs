@@ -3,6 +3,7 @@
 //! Each visit gives `Some` new value only if something has changed, so an idle pass allocates nothing.
 
 use proc_macro2::Span;
+use strew_base::collect::CollectVec;
 
 use super::walking::{
     POINTER, WALKED, Walking, by_position, path_parameter, step_of_others, tally, treats_ends_apart,
@@ -121,7 +122,7 @@ pub fn cases(b: &mut Builder<'_>, walk: &Walk, state: &Walking<'_>) -> Vec<Case>
             continue;
         }
         let constructor = &b.program.constructors[*id];
-        let spans: Vec<Span> = constructor.fields.iter().map(|field| field.span).collect();
+        let spans: Vec<Span> = constructor.fields.iter().map(|field| field.span).collect_vec();
         let case = node_case(b, *id, &mut |b, fields| {
             b.block(|b| {
                 let (has_changed, values) = visit_parts(b, visits, fields, &spans, state);

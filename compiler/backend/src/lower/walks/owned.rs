@@ -1,5 +1,7 @@
 //! Traversals of a term that is ours, by `&mut`.
 
+use strew_base::collect::CollectVec;
+
 use super::borrowed;
 use super::walking::{
     POINTER, WALKED, Walking, by_position, first_step, path_parameter, step_of_others, tally,
@@ -32,7 +34,7 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
     let visits_nothing = walk.cases.iter().flat_map(|(_, visits)| visits).all(Visit::is_skip);
     let body = b.body(|b| {
         if visits_nothing {
-            let listed: Vec<ConstructorId> = walk.cases.iter().map(|(id, _)| *id).collect();
+            let listed: Vec<ConstructorId> = walk.cases.iter().map(|(id, _)| *id).collect_vec();
             let mut cases: Vec<Case> = Vec::new();
             if !listed.is_empty() {
                 cases.push(case(Binder::heads(&listed), first_step(walk.mode)));
