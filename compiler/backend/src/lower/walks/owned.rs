@@ -12,7 +12,7 @@ use crate::form::{
     Binder, Block, Case, Expr, Function, Inlining, Key, Local, PlaceOperation, Statement, Tally,
     Type,
 };
-use crate::ir::{ConstructorId, PointerKind, Shape, SortId, Traversal};
+use crate::ir::{ConstructorId, PointerKind, Program, Shape, SortId, Traversal};
 use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
 use crate::lower::frame::{Exit, Frame};
@@ -77,14 +77,18 @@ fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) ->
 }
 
 fn visit_node(b: &mut Builder<'_>, sort: SortId, walk: &Walk, state: &Walking<'_>) {
-    let mut cases: Vec<Case> = Vec::new();
-    let mut childless: Vec<ConstructorId> = Vec::new();
-    for (id, visits) in &walk.cases {
-        if visits.iter().all(Visit::is_skip) {
-            childless.push(*id);
-            continue;
+    // Constructors whose children are alike share a case. That is less code, and fewer ways to branch.
+    let mut groups: Vec<Vec<&(ConstructorId, Vec<Visit>)>> = Vec::new();
+    for own in &walk.cases {
+        match groups.iter_mut().find(|group| are_alike(b.program, group[0], own)) {
+            Some(group) => group.push(own),
+            None => groups.push(vec![own]),
         }
-        cases.push(node_case(b, *id, &mut |b, fields| {
+    }
+    let mut cases: Vec<Case> = Vec::new();
+    for group in groups {
+        let (first, visits) = group[0];
+        let mut case = node_case(b, *first, &mut |b, fields| {
             let body = b.statements(|b| {
                 for field in fields {
                     visit_part(b, &visits[field.index], field, state, Exit::Return);
@@ -92,13 +96,40 @@ fn visit_node(b: &mut Builder<'_>, sort: SortId, walk: &Walk, state: &Walking<'_
                 drop_last_test(b);
             });
             body.into()
-        }));
-    }
-    if !childless.is_empty() {
-        cases.push(case(Binder::heads(&childless), Block::default()));
+        });
+        if let Binder::Node(_, bound) = &case.binder {
+            case.binder = Binder::Or(
+                group.iter().map(|(id, _)| Binder::Node(*id, bound.clone())).collect_vec(),
+            );
+        }
+        cases.push(case);
     }
     let others = give_back(step_of_others(walk));
     b.perform(switch_on_head(b, sort, Local::TERM.into(), cases, others));
+}
+
+/// Whether both get the same visits in the same places, of fields that surely have the same types.
+fn are_alike(
+    program: &Program,
+    (first, visits): &(ConstructorId, Vec<Visit>),
+    (second, other_visits): &(ConstructorId, Vec<Visit>),
+) -> bool {
+    let first = &program.constructors[*first];
+    let second = &program.constructors[*second];
+    (0..visits.len().max(other_visits.len())).all(|index| {
+        let [visit, other] =
+            [visits, other_visits].map(|all| all.get(index).filter(|visit| !visit.is_skip()));
+        if visit.is_none() || other.is_none() {
+            return visit == other;
+        }
+        let shape = &first.fields[index].shape;
+        visit == other
+            && *shape == second.fields[index].shape
+            && shape
+                .as_sort()
+                .is_some_and(|sort| program.sorts[sort].rust.generics.params.is_empty())
+            && first.visible_place(index) == second.visible_place(index)
+    })
 }
 
 /// Takes back the test of whether the traversal is over, where no child is left anyway.
