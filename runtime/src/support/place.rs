@@ -101,7 +101,10 @@ impl<T> Held<T> {
     /// Hands the value on.
     #[inline(always)]
     pub fn release(mut self) -> T {
-        self.value.take().unwrap_or_else(|| super::mismatch())
+        let value = self.value.take();
+        // Nothing is left to drop, but LLVM does not always inline the drop and see that.
+        mem::forget(self);
+        value.unwrap_or_else(|| super::mismatch())
     }
 }
 

@@ -14,7 +14,7 @@ use crate::ir::{ConstructorId, Conversion, Item, ListKind, Shape};
 use crate::lower::builder::Builder;
 use crate::lower::matching::matched::reference_to;
 use crate::lower::values::copy::convert;
-use crate::lower::values::discard::{held, release};
+use crate::lower::values::discard::{held, held_if_deep, release};
 use crate::storage::{ListOperation, PointerOperation};
 
 /// The tuple of the arguments for the call that is to fill a [`Build::Hole`].
@@ -119,7 +119,7 @@ pub fn make_late_steps<'b>(
     }
     for (local, shape, step) in &late.steps {
         let value = assemble(b, step, leftovers, setting);
-        let value = held(b, value, shape);
+        let value = held_if_deep(b, value, shape);
         b.define(*local, value);
     }
     rest

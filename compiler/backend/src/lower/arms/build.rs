@@ -29,7 +29,7 @@ pub enum Build {
     List(ListKind, Vec<Item<Build>>),
     /// A value that is built once these steps have been made.
     After(Box<LateSteps>, Box<Build>),
-    /// The `Held` local of one of those steps.
+    /// The `Held` local of one of those steps, whose value is deep.
     Earlier(Local),
     /// Rust code that is one of those steps.
     Code(Box<Computed>),

@@ -336,7 +336,7 @@ impl<'s> Preparation<'s> {
     fn late_step(&mut self, b: &mut Builder<'_>, turn: usize, shape: &Shape, step: Build) -> Build {
         let local = b.fresh("step");
         self.late_steps.insert(turn, (local, shape.clone(), step));
-        Build::Earlier(local)
+        if b.survey.is_deep(shape) { Build::Earlier(local) } else { Build::Ready(local) }
     }
 
     /// A rule makes its calls while its term is still whole. So does a function if they only borrow.

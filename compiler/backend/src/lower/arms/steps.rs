@@ -3,13 +3,15 @@
 //! They are spelt out in an arm, where the optimiser can fit them to it. The arms of a large rule call
 //! one function for each instead, which rustc checks and compiles only once.
 
+use proc_macro2::Span;
+
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Function, Given, Inlining, Key, Local, Moment, Type};
 use crate::ir::{ConstructorId, PointerKind, Program, Shape, SortId, SortPath};
 use crate::lower::builder::Builder;
 use crate::lower::frame::Frame;
 use crate::lower::parts::pointer_to;
-use crate::lower::values::copy::copier;
+use crate::lower::values::copy::copy;
 use crate::lower::values::discard::take_fields;
 use crate::plan;
 use crate::storage::PointerOperation;
@@ -90,11 +92,13 @@ pub fn open(b: &mut Builder<'_>, pointer: Expr, shape: &Shape) -> Expr {
         Shape::Sort(sort) if b.keeps_small => {
             call(Key::Open(*kind, sort), exprs![Local::STACK, pointer])
         }
-        _ if opens_by_copy(b, shape) => on_pointer(
-            *kind,
-            PointerOperation::OpenOrCopy,
-            exprs![pointer, Local::STACK, copier(b, inner)],
-        ),
+        _ if opens_by_copy(b, shape) => {
+            // LLVM inlines a closure that has one caller. A function that all share would stay a call.
+            let original = b.fresh("original");
+            let copier =
+                closure(&[Local::STACK, original], copy(b, original, inner, Span::call_site()));
+            on_pointer(*kind, PointerOperation::OpenOrCopy, exprs![pointer, Local::STACK, copier])
+        }
         _ => on_pointer(*kind, PointerOperation::Open, vec![pointer]),
     }
 }

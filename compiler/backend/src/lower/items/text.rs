@@ -10,7 +10,7 @@ use crate::form::{Binary, Binder, Case, Expr, Key, Local, Notation, Type, Unary}
 use crate::ir::{ConstructorId, ListKind, Program, Shape, SortId, SortPath, Style};
 use crate::lower::builder::Builder;
 use crate::lower::parts::{Access, Part, for_each_part, in_own_frame, node_case, switch_on_head};
-use crate::lower::values::discard::{discarder, held, release};
+use crate::lower::values::discard::{discarder, held_if_deep, release};
 use crate::storage::{ListOperation, PointerOperation};
 
 /// The sorts written in the block get a notation if one with `text` holds them.
@@ -137,11 +137,7 @@ fn reader(name: &'static str, arguments: Vec<Expr>) -> Expr {
     unary(Unary::Try, method(Local::READER, name, arguments))
 }
 
-/// A value that has been read, as it waits for those after it. An error there may drop it.
-fn waiting(b: &mut Builder<'_>, value: Expr, shape: &Shape) -> Expr {
-    if b.survey.is_deep(shape) { held(b, value, shape) } else { value }
-}
-
+/// A value that has been read, once those after it have been too. An error there may drop it.
 fn after_waiting(b: &Builder<'_>, local: Local, shape: &Shape) -> Expr {
     if b.survey.is_deep(shape) { release(local) } else { local.into() }
 }
@@ -153,7 +149,7 @@ fn read_node(b: &mut Builder<'_>, id: ConstructorId) -> Expr {
     for (index, field) in constructor.visible_fields() {
         let value =
             read_value(b, &phantoms::of_field(Type::SELF, id, index), &field.shape, field.span);
-        reads.push(waiting(b, value, &field.shape));
+        reads.push(held_if_deep(b, value, &field.shape));
     }
     let locals: Vec<Local> = match constructor.style {
         _ if reads.is_empty() => Vec::new(),
@@ -223,7 +219,7 @@ fn read_value(b: &mut Builder<'_>, phantom: &Expr, shape: &Shape, span: Span) ->
         Shape::Pointer(kind, _) => on_pointer(*kind, PointerOperation::New, parts),
         Shape::Option(inner) => {
             let present = b.block(|b| {
-                let value = waiting(b, parts.remove(0), inner);
+                let value = held_if_deep(b, parts.remove(0), inner);
                 let value = b.bind("value", value);
                 b.perform(reader("close", exprs![")"]));
                 some(after_waiting(b, value, inner))
@@ -234,7 +230,7 @@ fn read_value(b: &mut Builder<'_>, phantom: &Expr, shape: &Shape, span: Span) ->
             let reads: Vec<Expr> = parts
                 .into_iter()
                 .zip(shapes)
-                .map(|(part, shape)| waiting(b, part, shape))
+                .map(|(part, shape)| held_if_deep(b, part, shape))
                 .collect_vec();
             let locals: Vec<Local> = read_in_parentheses(b, reads);
             Expr::Tuple(

@@ -47,6 +47,11 @@ pub fn held(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) -> Expr 
     }
 }
 
+/// The same if a plain drop could go too deep, and otherwise the value as it is.
+pub fn held_if_deep(b: &mut Builder<'_>, value: Expr, shape: &Shape) -> Expr {
+    if b.survey.is_deep(shape) { held(b, value, shape) } else { value }
+}
+
 /// The value in a `Held`.
 pub fn release(held: impl Into<Expr>) -> Expr {
     ask(held, "release")
