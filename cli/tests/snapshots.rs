@@ -1,5 +1,5 @@
-//! The plan and the generated code of each block in `snapshots`, so that a review shows what a change
-//! does to them. `UPDATE_EXPECT=1` rewrites the expected text.
+//! The plan and the generated code of each block in `snapshots`, so that a review shows what a
+//! change does to them. `UPDATE_EXPECT=1` rewrites the expected text.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

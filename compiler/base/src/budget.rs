@@ -20,7 +20,8 @@ impl Budget<'_> {
         Budget { left: Cell::new(steps), deadline: None, whole: None }
     }
 
-    /// About as many steps as there is time for, so that they are shared out well among the methods.
+    /// About as many steps as there is time for, so that they are shared out well among the
+    /// methods.
     pub fn until(deadline: Instant) -> Budget<'static> {
         let steps =
             deadline.saturating_duration_since(Instant::now()).as_secs_f64() * STEPS_PER_SECOND;

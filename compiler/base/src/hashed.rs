@@ -1,7 +1,8 @@
 //! Hash sets and maps, for what grows large in no order.
 //!
 //! Every user builds this compiler, and the standard `HashMap` is compiled anew for each type of
-//! entry. These keep their entries in a `Vec`, and share one index that knows nothing of their types.
+//! entry. These keep their entries in a `Vec`, and share one index that knows nothing of their
+//! types.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -72,7 +73,8 @@ impl<K, V> Default for Map<K, V> {
 struct Index {
     /// The hash of the item at each place.
     hashes: Vec<u64>,
-    /// Each place is in the first slot that was free, counting from its hash. At least half are free.
+    /// Each place is in the first slot that was free, counting from its hash. At least half are
+    /// free.
     slots: Vec<Option<usize>>,
 }
 

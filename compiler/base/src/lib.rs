@@ -1,4 +1,5 @@
-//! What every part of strew's compiler uses: tables, graphs, terms, budgets, and a stack that grows.
+//! What every part of strew's compiler uses: tables, graphs, terms, budgets, and a stack that
+//! grows.
 //!
 //! Nothing here is a released interface; depend on `strew` instead.
 

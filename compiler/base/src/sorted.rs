@@ -1,9 +1,10 @@
 //! Sets and maps in a sorted `Vec`.
 //!
-//! Every user builds this compiler, and each key type of a `BTreeMap` costs that build many times what
-//! one of these does. An insertion moves all that comes after it, so they are for what stays small or
-//! is filled in order. What is known of every id of a kind belongs in a [`Table`](crate::table::Table),
-//! and what grows large in no order belongs in [`hashed`](crate::hashed).
+//! Every user builds this compiler, and each key type of a `BTreeMap` costs that build many times
+//! what one of these does. An insertion moves all that comes after it, so they are for what stays
+//! small or is filled in order. What is known of every id of a kind belongs in a
+//! [`Table`](crate::table::Table), and what grows large in no order belongs in
+//! [`hashed`](crate::hashed).
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;

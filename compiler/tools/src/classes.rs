@@ -1,7 +1,7 @@
 //! The classes of systems for which an evaluation order is known to find normal forms.
 //!
-//! A left-hand side is read with a hole, written Ω, for each variable. Transitivity is that of Toyama,
-//! Smetsers, van Eekelen and Plasmeijer.
+//! A left-hand side is read with a hole, written Ω, for each variable. Transitivity is that of
+//! Toyama, Smetsers, van Eekelen and Plasmeijer.
 
 use strew_base::stack;
 
@@ -73,7 +73,8 @@ impl Classes {
     }
 }
 
-/// Whether each proper prefix of a side has an Ω that every pattern which it could be part of looks at.
+/// Whether each proper prefix of a side has an Ω that every pattern which it could be part of looks
+/// at.
 pub fn is_transitive(sides: &[Term]) -> Option<bool> {
     let patterns: Vec<&Term> =
         sides.iter().flat_map(Term::subterms).filter(|term| term.symbol().is_some()).collect();

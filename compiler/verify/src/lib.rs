@@ -1,5 +1,5 @@
-//! What reasons about a checked program: the reference interpreter, the φ/⊥ encoding, the simplifier,
-//! the proofs and the lints.
+//! What reasons about a checked program: the reference interpreter, the φ/⊥ encoding, the
+//! simplifier, the proofs and the lints.
 //!
 //! Nothing here is a released interface; depend on `strew` instead.
 

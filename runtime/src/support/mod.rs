@@ -158,8 +158,8 @@ pub use crate::__find_sort as find_sort;
 
 /// Marks a branch that an earlier match has ruled out.
 ///
-/// As a C function it cannot unwind. Otherwise each live term would need an address to be dropped at, and
-/// so could not stay in registers.
+/// As a C function it cannot unwind. Otherwise each live term would need an address to be dropped
+/// at, and so could not stay in registers.
 #[cold]
 #[inline(never)]
 pub extern "C" fn mismatch() -> ! {

@@ -103,7 +103,8 @@ pub fn is_shared<P: Pointer>(pointer: &mut P) -> bool {
     P::get_mut(pointer).is_none()
 }
 
-/// The value, for writing, after copying it if it is shared. `stack` is passed on to both functions.
+/// The value, for writing, after copying it if it is shared. `stack` is passed on to both
+/// functions.
 #[inline(always)]
 pub fn unshare<P: Pointer, S: Copy>(
     pointer: &mut P,

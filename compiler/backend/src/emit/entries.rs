@@ -48,7 +48,12 @@ pub fn entry(names: &Names<'_>, entry: &Entry) -> TokenStream {
     let details = &header.details;
     let details = (!details.is_empty()).then(|| quote!(#[doc = ""] #[doc = #details]));
     let unused = header.usage.dead_code_level(names.program, header.rust);
-    quote!(#summary #(#attributes)* #details #unused #[inline] #[allow(private_interfaces)] #function)
+    quote! {
+        #summary #(#attributes)* #details #unused
+        #[inline]
+        #[allow(private_interfaces)]
+        #function
+    }
 }
 
 /// `strategy!` and `terms!` have none.

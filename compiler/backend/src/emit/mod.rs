@@ -34,7 +34,8 @@ use crate::ir::{DefinitionKind, Program};
 use crate::link;
 use crate::plan::Plan;
 
-/// All that stands in the block's place. The lints among the `findings` go in too, for rustc to show.
+/// All that stands in the block's place. The lints among the `findings` go in too, for rustc to
+/// show.
 pub fn emit(
     program: &Program,
     plan: &Plan,

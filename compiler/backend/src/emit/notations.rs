@@ -14,13 +14,19 @@ pub fn notation(names: &Names<'_>, notation: &Notation) -> TokenStream {
     let read = printer.body_tokens(&notation.read);
     let discard = notation.discard.as_ref().map(|function| {
         let function = printer.expression_tokens(function);
-        quote!(fn discard(__stack: __strew::Stack, __term: Self) { #function(__stack, __term) })
+        quote! {
+            fn discard(__stack: __strew::Stack, __term: Self) { #function(__stack, __term) }
+        }
     });
 
     let ty = names.sort_type(notation.sort);
     let Generics { lifetimes, parameters, predicates } =
         generics(names, &[notation.sort], &quote!(), &[Need::Text]);
-    let header = |implemented: TokenStream| quote!(impl<#lifetimes #parameters> __strew::#implemented for #ty where #predicates);
+    let header = |implemented: TokenStream| {
+        quote! {
+            impl<#lifetimes #parameters> __strew::#implemented for #ty where #predicates
+        }
+    };
     let text = header(quote!(Text));
     let mut impls = quote! {
         #text {

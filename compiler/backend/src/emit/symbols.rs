@@ -1,6 +1,7 @@
 //! The names of generated functions, tables and statics.
 //!
-//! Those that importers use go by places within their own block. Ids differ from importer to importer.
+//! Those that importers use go by places within their own block. Ids differ from importer to
+//! importer.
 
 use crate::form::{Key, Tally, Task};
 use crate::ir::{FunctionId, PointerKind, Program, RuleId, SortId, StrategyId};

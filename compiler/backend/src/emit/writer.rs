@@ -1,7 +1,7 @@
 //! Collects tokens from pieces of Rust text.
 //!
-//! A `quote!` for each expression would send every token to rustc and back once for each level around
-//! it. Here each is sent once, with its group.
+//! A `quote!` for each expression would send every token to rustc and back once for each level
+//! around it. Here each is sent once, with its group.
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;

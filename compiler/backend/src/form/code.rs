@@ -96,7 +96,8 @@ pub enum PlaceOperation {
     WriteIfOwn,
     /// Stores a new term, and gives the old one if it was ours.
     Replace,
-    /// Stores a new term if there is one. It also takes the stack's limit and a function to drop by.
+    /// Stores a new term if there is one. It also takes the stack's limit and a function to drop
+    /// by.
     Store,
     /// Takes a `Step` and perhaps a new term for a place that is not ours, and gives the `Step`.
     Settle,

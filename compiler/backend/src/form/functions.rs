@@ -48,7 +48,8 @@ pub enum Inlining {
     Always,
     Allowed,
     Never,
-    /// Never, and it aborts rather than unwinds, so that its callers need no code to clean up after it.
+    /// Never, and it aborts rather than unwinds, so that its callers need no code to clean up after
+    /// it.
     NeverAndNoUnwinding,
 }
 

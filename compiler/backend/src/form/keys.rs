@@ -33,7 +33,8 @@ pub enum Key {
     Query(DefinitionId),
     Function(FunctionId),
     FunctionArm(FunctionId, usize),
-    /// These four are what the arms of a large rule have in common. This tells observers of a firing.
+    /// These four are what the arms of a large rule have in common. This tells observers of a
+    /// firing.
     Report(SortId, Moment),
     /// Moves all the fields out of a node.
     Fields(ConstructorId),

@@ -1,4 +1,5 @@
-//! What depends on who calls whom: which functions are emitted, their bounds, and their stack guards.
+//! What depends on who calls whom: which functions are emitted, their bounds, and their stack
+//! guards.
 
 use strew_base::sorted::Map;
 use strew_base::sorted::sort_by;

@@ -63,7 +63,8 @@ pub fn node_function(b: &mut Builder<'_>, id: NodeId) -> Function {
     strategy_function(b, node.sort, &frame, body)
 }
 
-/// Whether the code of `node`, at this depth in the function of `head`, may end in a call of `head`.
+/// Whether the code of `node`, at this depth in the function of `head`, may end in a call of
+/// `head`.
 fn loops(b: &Builder<'_>, head: NodeId, node: NodeId, depth: usize) -> bool {
     let mut tails: Vec<&Edge> = Vec::new();
     match &b.plan.nodes[node].op {
@@ -219,7 +220,8 @@ fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, ending: &Ending<'_>) {
     finish_with(b, last, frame, ending);
 }
 
-/// The ending once `step` has succeeded too. It pushes the sum before that, so that none grows long.
+/// The ending once `step` has succeeded too. It pushes the sum before that, so that none grows
+/// long.
 fn after<'e>(b: &mut Builder<'_>, step: Local, ending: &Ending<'e>) -> Ending<'e> {
     let so_far: Expr = match &ending.so_far {
         Some(earlier) => method(b.name("so_far", earlier.clone()), "and", exprs![step]),

@@ -1,8 +1,8 @@
 //! Closures for the parts of a strategy that read the Rust scope around it.
 //!
-//! Such a part cannot be a function of its own. It stays where it is written, as an entry of a closure,
-//! the *host*. The rest of the strategy calls that with the entry's number, and with the term in the
-//! parameter for its sort. An entry with several results has a closure of its own.
+//! Such a part cannot be a function of its own. It stays where it is written, as an entry of a
+//! closure, the *host*. The rest of the strategy calls that with the entry's number, and with the
+//! term in the parameter for its sort. An entry with several results has a closure of its own.
 
 use super::blocks::with_stack;
 use super::builder::Builder;

@@ -1,10 +1,11 @@
 //! From a [`Plan`] to the [lowered form](crate::form).
 //!
 //! Here it is decided how a pattern is tested, what is moved and what is copied, which cells are
-//! reused, and what becomes a function. No token is made, and no kind of pointer or list is told from
-//! another: `storage` is asked what one can do.
+//! reused, and what becomes a function. No token is made, and no kind of pointer or list is told
+//! from another: `storage` is asked what one can do.
 //!
-//! A function is lowered when something names its [`Key`], and only then. The entries name the first.
+//! A function is lowered when something names its [`Key`], and only then. The entries name the
+//! first.
 
 mod arms;
 mod blocks;

@@ -1,7 +1,7 @@
 //! How a strategy's Rust parameters and hosts are passed from function to function.
 //!
-//! Code with one result passes a `&mut` on. The branches of a search all hold their slots at once, so
-//! there each slot is a `&`, and a mutable one is borrowed from its cell for each step.
+//! Code with one result passes a `&mut` on. The branches of a search all hold their slots at once,
+//! so there each slot is a `&`, and a mutable one is borrowed from its cell for each step.
 
 use strew_base::collect::CollectVec;
 

@@ -88,7 +88,8 @@ fn nodes_with_functions(plan: &Plan, live: &[NodeId]) -> Table<NodeId, bool> {
     }
     for &node in live {
         let op = &plan.nodes[node].op;
-        // A traversal has its children's code twice, for a term that is ours and for one that is not.
+        // A traversal has its children's code twice, for a term that is ours and for one that is
+        // not.
         let is_walk = matches!(op, Op::Walk(_));
         has_function[node] |= is_walk || matches!(op, Op::Rule(_));
         for edge in lowered_edges(op) {

@@ -1,7 +1,7 @@
 //! Overlap, inclusion and subtraction of the sets that patterns stand for.
 //!
-//! The planner asks here whether arms cover every case, the lints and proofs what earlier arms leave
-//! to later ones, and the export how to make ordered arms disjoint. Each brings a [`Space`].
+//! The planner asks here whether arms cover every case, the lints and proofs what earlier arms
+//! leave to later ones, and the export how to make ordered arms disjoint. Each brings a [`Space`].
 //!
 //! Every answer errs on one side: a value is left out of a difference only if a pattern surely
 //! matches it.
@@ -63,8 +63,8 @@ pub struct Difference {
     pub is_complete: bool,
 }
 
-/// Cuts `term` into pieces, until each is inside a pattern or outside them all, and keeps the latter.
-/// A piece that cannot be cut further is kept too.
+/// Cuts `term` into pieces, until each is inside a pattern or outside them all, and keeps the
+/// latter. A piece that cannot be cut further is kept too.
 pub fn subtract<S: Space>(
     space: &mut S,
     term: &Term,

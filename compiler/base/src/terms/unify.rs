@@ -4,8 +4,8 @@ use super::term::{Bindings, Term};
 use crate::sorted::Set;
 use crate::stack;
 
-/// The most general unifier, in which no value holds a variable that has one. Of two variables, that
-/// of `right` is bound.
+/// The most general unifier, in which no value holds a variable that has one. Of two variables,
+/// that of `right` is bound.
 pub fn unify(left: &Term, right: &Term) -> Option<Bindings> {
     let mut bound = Bindings::new();
     let mut pending = vec![(left.clone(), right.clone())];

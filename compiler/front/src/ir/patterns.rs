@@ -167,8 +167,8 @@ impl Pattern {
 
     /// False only if no value matches both.
     ///
-    /// The algebra of `strew_base::terms` is finer, but needs both patterns made into terms. This is
-    /// asked of every pair of arms, and mostly answers at their roots.
+    /// The algebra of `strew_base::terms` is finer, but needs both patterns made into terms. This
+    /// is asked of every pair of arms, and mostly answers at their roots.
     pub fn may_overlap(&self, other: &Pattern) -> bool {
         match (self.unbound(), other.unbound()) {
             (Pattern::Node(a, _), Pattern::Node(b, _)) if a != b => false,

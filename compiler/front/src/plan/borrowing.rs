@@ -72,7 +72,8 @@ fn kept_parameters(
     let mut pending: Vec<&Template> = vec![&arm.result.template];
     while let Some(template) = pending.pop() {
         if let Some(homes) = homes_of(template) {
-            // To give a value back as it is, a cheap copy will do. A search then takes no term apart.
+            // To give a value back as it is, a cheap copy will do. A search then takes no term
+            // apart.
             let may_copy = std::ptr::eq(template, &arm.result.template)
                 && is_shallow(program, &function.output);
             for &home in homes {

@@ -14,7 +14,8 @@ pub fn infer(program: &Program, plan: &mut Plan) {
     for &node in &pending {
         plan.nodes[node].effects = NOTHING;
     }
-    // A node waits for the next round, so one with many successors is not redone after each of them.
+    // A node waits for the next round, so one with many successors is not redone after each of
+    // them.
     while !pending.is_empty() {
         let mut round = std::mem::take(&mut pending);
         while let Some(node) = round.pop() {

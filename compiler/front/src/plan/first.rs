@@ -1,8 +1,8 @@
 //! Where only a first result is wanted, leaves out the search that could never be needed.
 //!
-//! The first result of `dk(s, t)` is that of `s <+ t`, and that of `s; t` comes from the first result
-//! of `s` if `t` cannot fail. So `apply`, `test` and `first_one` mostly run in place, and a search
-//! remains only around the steps that may really be gone back to.
+//! The first result of `dk(s, t)` is that of `s <+ t`, and that of `s; t` comes from the first
+//! result of `s` if `t` cannot fail. So `apply`, `test` and `first_one` mostly run in place, and a
+//! search remains only around the steps that may really be gone back to.
 
 use strew_base::sorted::Map;
 
@@ -118,7 +118,8 @@ impl Firsts<'_> {
             && case.then.iter().any(|then| self.plan.effects(then).fails)
     }
 
-    /// The search need only reach from the first step with several results to the last that may fail.
+    /// The search need only reach from the first step with several results to the last that may
+    /// fail.
     fn of_sequence(&mut self, node: NodeId, steps: &[Edge]) -> Op {
         let start =
             steps.iter().position(|step| self.plan.effects(step).several).unwrap_or(steps.len());

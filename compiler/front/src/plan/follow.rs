@@ -12,7 +12,8 @@ pub trait Follower {
     /// What is done to a term of which nothing is known.
     fn whole(&mut self, sort: SortId) -> Edge;
 
-    /// Whether nothing is done to any part of these templates, if their places cannot be told apart.
+    /// Whether nothing is done to any part of these templates, if their places cannot be told
+    /// apart.
     fn skips(&self, templates: &[&Template]) -> bool;
 
     fn visit(&mut self, template: &Template, shape: &Shape) -> Visit {

@@ -196,7 +196,8 @@ impl Fuser<'_> {
             if !below_root.contains(&variable) {
                 self.at_root.insert(variable);
             } else if self.program.shape_of(variable).holds_sort() {
-                // What is bound inside a leaf has not been visited, so it is not known to be normal.
+                // What is bound inside a leaf has not been visited, so it is not known to be
+                // normal.
                 self.normal.insert(variable);
             }
         }

@@ -61,7 +61,8 @@ struct Expander<'e> {
     wholes: Map<SortId, Edge>,
     /// What follows each arm's firing on each constructor.
     after: Map<(ArmOf, Option<ConstructorId>), Edge>,
-    /// Of the arm being followed, the variables that are normal, or for `maximal` still to be stepped.
+    /// Of the arm being followed, the variables that are normal, or for `maximal` still to be
+    /// stepped.
     old: Set<VariableId>,
 }
 
@@ -72,7 +73,8 @@ impl Expander<'_> {
         edge
     }
 
-    /// A walk over one field of a node, or over all. They were built from `templates`, if that is known.
+    /// A walk over one field of a node, or over all. They were built from `templates`, if that is
+    /// known.
     fn walk(
         &mut self,
         id: ConstructorId,

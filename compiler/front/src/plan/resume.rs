@@ -1,7 +1,8 @@
 //! Makes `repeat(oncebu(s))` go on where it last fired.
 //!
-//! All that comes before a firing in postorder has failed. If those failures last, the next firing is in the
-//! new subterm or after it. So the firings are those of `innermost(s)`, in the same order.
+//! All that comes before a firing in postorder has failed. If those failures last, the next firing
+//! is in the new subterm or after it. So the firings are those of `innermost(s)`, in the same
+//! order.
 
 use strew_base::sorted::Map;
 

@@ -54,7 +54,8 @@ impl Schedule {
     }
 }
 
-/// The steps from the first call that conflicts with a later step, less the code that can run first.
+/// The steps from the first call that conflicts with a later step, less the code that can run
+/// first.
 fn ordered_steps<'t>(program: &Program, value: &'t Value) -> Vec<&'t Template> {
     let mut steps: Vec<&Template> =
         program.steps(value).iter().map(|step| step.template).collect_vec();

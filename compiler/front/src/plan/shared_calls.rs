@@ -1,4 +1,5 @@
-//! The calls that stand in the clauses of several arms with the same arguments, and so are made once.
+//! The calls that stand in the clauses of several arms with the same arguments, and so are made
+//! once.
 
 use strew_base::sorted::Map;
 

@@ -35,7 +35,8 @@ pub fn memories(program: &Program, plan: &Plan) -> Map<NodeId, Memory> {
         let memory =
             if walk.mode == Traversal::One { Memory::Failures } else { Memory::Everything };
         for child in op.successors() {
-            // What a guard reads may be written between two visits, by any other part of the same run.
+            // What a guard reads may be written between two visits, by any other part of the same
+            // run.
             let may_go_stale = reads[child] && is_beside_writes[child];
             let is_pure = !needs_more_than_term[child] && !writes[child] && !may_go_stale;
             // A run keeps its memos as `dyn Any`.

@@ -44,7 +44,8 @@ struct Specialiser<'p> {
     imported: Map<StrategyId, Set<SortId>>,
 }
 
-/// Starts from the one definition that is to be `encoded`, or else from all that is compiled directly.
+/// Starts from the one definition that is to be `encoded`, or else from all that is compiled
+/// directly.
 pub fn specialise(
     program: &Program,
     encoded: Option<DefinitionId>,
@@ -240,7 +241,8 @@ impl Specialiser<'_> {
                     return (*closure, slots.clone());
                 }
             }
-            // Rules cannot call each other directly, so this ends; and it saves a node for each sort.
+            // Rules cannot call each other directly, so this ends; and it saves a node for each
+            // sort.
             StrategyKind::Call(callee, arguments)
                 if matches!(self.program.definitions[*callee].kind, DefinitionKind::Rule)
                     && !self.imported.contains_key(&strategy) =>

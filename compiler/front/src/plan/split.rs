@@ -23,7 +23,8 @@ pub fn split_by_constructor(program: &Program, plan: &mut Plan) {
             Op::Cases(cases, _) => &cases[0].condition,
             _ => continue,
         };
-        // On a mere spine one shared call site matters more, since deep returns are predicted from it.
+        // On a mere spine one shared call site matters more, since deep returns are predicted from
+        // it.
         let is_traversal = matches!(plan.op(first), Op::Walk(walk) if branches(walk));
         if !is_traversal || plan.nodes[node].is_lexical || plan.nodes[node].effects.several {
             continue;
@@ -71,8 +72,9 @@ impl Splitter<'_> {
         Some(parts)
     }
 
-    /// The edge, for a term with this constructor; `None` stands for those that a mirror leaves out.
-    /// Gives nothing if the split is too large, or would take a loop's call out of tail position.
+    /// The edge, for a term with this constructor; `None` stands for those that a mirror leaves
+    /// out. Gives nothing if the split is too large, or would take a loop's call out of tail
+    /// position.
     fn part(&mut self, edge: &Edge, head: Option<ConstructorId>, depth: usize) -> Option<Edge> {
         self.budget = self.budget.checked_sub(1)?;
         let sort = self.plan.nodes[edge.node].sort;
@@ -171,7 +173,8 @@ impl Splitter<'_> {
         }
     }
 
-    /// Whether control can get from `start` to the head or to `owner` without leaving the term's root.
+    /// Whether control can get from `start` to the head or to `owner` without leaving the term's
+    /// root.
     fn leads_back(&self, start: NodeId, owner: NodeId) -> bool {
         let mut seen = Set::new();
         let mut pending = vec![start];

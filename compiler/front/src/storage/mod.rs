@@ -1,8 +1,8 @@
 //! How terms are kept: the one place that knows one kind of pointer, or of list, from another.
 //!
 //! Each kind is an entry. The rest of the compiler may ask what an entry can do, and may ask it for
-//! the [`Recipe`] of an [`Operation`]. It never asks which entry it has. So a new kind of pointer or
-//! list is one more entry here, with its recipes, and changes nothing elsewhere.
+//! the [`Recipe`] of an [`Operation`]. It never asks which entry it has. So a new kind of pointer
+//! or list is one more entry here, with its recipes, and changes nothing elsewhere.
 
 mod lists;
 mod pointers;

@@ -40,8 +40,8 @@ pub enum PointerOperation {
     Write,
     /// The same, or nothing if somebody does.
     WriteIfAlone,
-    /// The same, after copying the cell if somebody does. It also takes the stack's limit, a function
-    /// that copies the value, and one that drops a pointer.
+    /// The same, after copying the cell if somebody does. It also takes the stack's limit, a
+    /// function that copies the value, and one that drops a pointer.
     Unshare,
     /// From a pointer that is never shared to its value.
     Take,
@@ -88,7 +88,8 @@ impl PointerKind {
         matches!(self.holders, Holders::Counted | Holders::CountedOpenly)
     }
 
-    /// Whether a copy of the pointer only counts, and nobody but the run changes who holds the cell.
+    /// Whether a copy of the pointer only counts, and nobody but the run changes who holds the
+    /// cell.
     pub fn is_cheap_to_share(self) -> bool {
         self.holders == Holders::Counted
     }

@@ -1,7 +1,7 @@
 //! One walk over Rust code, for every stage.
 //!
-//! Each implementation of syn's `VisitMut` costs users' builds some four hundred functions. Those of
-//! [`Visitor`] share this one.
+//! Each implementation of syn's `VisitMut` costs users' builds some four hundred functions. Those
+//! of [`Visitor`] share this one.
 
 use syn::visit_mut::{self, VisitMut};
 

@@ -1,4 +1,5 @@
-//! Searches for linear polynomial and matrix interpretations, over the natural or the arctic numbers.
+//! Searches for linear polynomial and matrix interpretations, over the natural or the arctic
+//! numbers.
 
 use std::rc::Rc;
 

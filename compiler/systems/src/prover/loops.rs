@@ -1,4 +1,5 @@
-//! Finds a term that rewrites to one that holds an instance of it, by narrowing the pairs that are left.
+//! Finds a term that rewrites to one that holds an instance of it, by narrowing the pairs that are
+//! left.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -26,7 +27,8 @@ struct Derivation {
     /// Positions and rules.
     steps: Vec<(Vec<usize>, usize)>,
     focus: Vec<usize>,
-    /// Whether a variable has been narrowed, which is allowed just once because it is always possible.
+    /// Whether a variable has been narrowed, which is allowed just once because it is always
+    /// possible.
     has_guessed: bool,
 }
 
@@ -156,7 +158,8 @@ fn places(term: &Term) -> Vec<(Vec<usize>, &Term)> {
     found
 }
 
-/// An instance of `left` that the same instance of `right` is an instance of. It is refined a few times.
+/// An instance of `left` that the same instance of `right` is an instance of. It is refined a few
+/// times.
 fn semi_unifier(left: &Term, right: &Term) -> Option<Term> {
     if let Some(bound) = unify(left, right) {
         return Some(left.instance(&bound));

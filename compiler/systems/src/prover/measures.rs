@@ -152,7 +152,8 @@ fn descends(problem: &Problem, left: &Term, right: &Term) -> Option<bool> {
     None
 }
 
-/// Looks for an argument of each root, such that each pair leads from it to itself or to a part of it.
+/// Looks for an argument of each root, such that each pair leads from it to itself or to a part of
+/// it.
 pub fn subterm_criterion(task: &Task<'_>, budget: &Budget<'_>) -> Option<Found> {
     let arities = task.symbols();
     let roots = task.roots();
@@ -178,7 +179,8 @@ pub fn subterm_criterion(task: &Task<'_>, budget: &Budget<'_>) -> Option<Found> 
     None
 }
 
-/// For each pair whose roots both have their argument, whether it descends. Nothing if one goes astray.
+/// For each pair whose roots both have their argument, whether it descends. Nothing if one goes
+/// astray.
 fn descents(task: &Task<'_>, projection: &Map<SymbolId, usize>) -> Option<Vec<bool>> {
     let projected = |term: &Term| Some(term.arguments()[*projection.get(&term.symbol()?)?].clone());
     let mut strict: Vec<bool> = Vec::new();

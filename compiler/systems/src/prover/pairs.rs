@@ -85,8 +85,8 @@ impl<'r> Rules<'r> {
         pairs
     }
 
-    /// With a new variable for each part below the root that may change. The others are raised above
-    /// those of the rules.
+    /// With a new variable for each part below the root that may change. The others are raised
+    /// above those of the rules.
     fn capped_below(&self, term: &Term, next: &mut usize) -> Term {
         let keeps_variables = self.chains == Chains::Innermost && self.problem.lists.is_empty();
         term.map_arguments(&mut |part| {

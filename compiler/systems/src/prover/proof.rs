@@ -9,8 +9,8 @@ pub struct Problem {
     /// By symbol. The marked form of a symbol has its number plus the number of names.
     pub names: Vec<String>,
     pub rules: Vec<Rule>,
-    /// If given, it is their chains that must be finite, and not the rules' own reductions. Their roots
-    /// stand nowhere else.
+    /// If given, it is their chains that must be finite, and not the rules' own reductions. Their
+    /// roots stand nowhere else.
     pub pairs: Option<Vec<Rule>>,
     pub chains: Chains,
     /// The symbols of lists that are taken modulo associativity and unit.

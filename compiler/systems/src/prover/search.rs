@@ -108,7 +108,8 @@ impl<'s> Search<'s> {
         Search { rules, pairs: Vec::new(), edges: None, open: Vec::new(), proof: Proof::default() }
     }
 
-    /// Removes what rules it can from a problem without pairs. If any go, the pairs are started afresh.
+    /// Removes what rules it can from a problem without pairs. If any go, the pairs are started
+    /// afresh.
     pub fn remove_rules(&mut self, effort: Effort, budget: &Budget<'_>) {
         let problem = self.rules.problem;
         while problem.pairs.is_none() && !self.rules.left.is_empty() {

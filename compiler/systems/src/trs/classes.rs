@@ -19,7 +19,8 @@ fn first_excess<'t>(left: &'t Term, right: &'t Term) -> Option<(&'t Term, &'t Te
     left.arguments().iter().zip(right.arguments()).find(|(a, b)| !stack::deeper(|| is_prefix(a, b)))
 }
 
-/// Whether they differ at a point to the left of which `first` looks at nothing that `second` does not.
+/// Whether they differ at a point to the left of which `first` looks at nothing that `second` does
+/// not.
 pub fn is_left_incompatible(first: &Term, second: &Term) -> bool {
     match (first.symbol(), second.symbol()) {
         (None, _) | (_, None) => false,
@@ -29,7 +30,8 @@ pub fn is_left_incompatible(first: &Term, second: &Term) -> bool {
     }
 }
 
-/// The subterms that a side must be told apart from wherever it stands, with the side that has each.
+/// The subterms that a side must be told apart from wherever it stands, with the side that has
+/// each.
 pub fn inner_patterns(sides: &[Term]) -> Vec<(usize, &Term)> {
     let mut roots: Set<SymbolId> = Set::new();
     for side in sides {

@@ -3,7 +3,8 @@
 use strew_base::sorted::Map;
 use strew_base::terms::{SymbolId, Term, unify};
 
-/// Whether a side unifies with another, or with a part of any that is below its root and no variable.
+/// Whether a side unifies with another, or with a part of any that is below its root and no
+/// variable.
 pub fn has_overlap(sides: &[Term]) -> bool {
     let mut offset = 0;
     for side in sides {

@@ -199,8 +199,8 @@ impl<'t, 's> Reader<'t, 's> {
         Ok(())
     }
 
-    /// A section such as `(V x y)` was meant to declare variables. As a comment, it would leave them
-    /// constants, and the answer would be about another system.
+    /// A section such as `(V x y)` was meant to declare variables. As a comment, it would leave
+    /// them constants, and the answer would be about another system.
     fn refuse_list_of_constants(&mut self) -> Read<()> {
         let (start, title) = self.name()?;
         let contents = self.at.take_while(|letter| letter != ')');
@@ -216,8 +216,9 @@ impl<'t, 's> Reader<'t, 's> {
         Ok(())
     }
 
-    /// The confluence competition's version of the format allows any text in a comment, so its brackets
-    /// need not pair up. Such a comment ends at the last `)` before a section with a known title.
+    /// The confluence competition's version of the format allows any text in a comment, so its
+    /// brackets need not pair up. Such a comment ends at the last `)` before a section with a known
+    /// title.
     fn pass_comment(&mut self, start: Cursor<'t>) -> Read<()> {
         let contents = self.at;
         if self.pass_section(start).is_err() {

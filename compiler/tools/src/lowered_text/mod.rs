@@ -1,7 +1,7 @@
 //! The lowered form as text, for `strew plan`.
 //!
-//! It reads like Rust with no types. Operations on places, pointers and lists go by their own names,
-//! as in `Term.unshare(..)`, and not by what they come to in Rust.
+//! It reads like Rust with no types. Operations on places, pointers and lists go by their own
+//! names, as in `Term.unshare(..)`, and not by what they come to in Rust.
 
 mod code;
 mod names;

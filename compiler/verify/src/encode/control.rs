@@ -1,6 +1,7 @@
 //! The functions for all but traversals.
 //!
-//! They follow equations E1 to E7 and E10 of the paper, and add ordered arms, `if`, `test` and `not`.
+//! They follow equations E1 to E7 and E10 of the paper, and add ordered arms, `if`, `test` and
+//! `not`.
 
 use super::builder::{Attempts, Named};
 use super::encoder::{Encoder, Mode};
@@ -220,7 +221,8 @@ impl Encoder<'_> {
         tries.remove(0)
     }
 
-    /// An arm for each of the rule's (E3). Arms are ordered, so the last needs no pattern for "all else".
+    /// An arm for each of the rule's (E3). Arms are ordered, so the last needs no pattern for "all
+    /// else".
     fn rule_arms(&mut self, phi: &Phi, rule: &RuleUse) {
         for &index in &rule.arms {
             let Arm { pattern, mut clauses, result, span, index: place, label, .. } =
@@ -268,7 +270,8 @@ impl Encoder<'_> {
         value.shape = attempts.shape;
     }
 
-    /// The arguments are computed in the arm, so the slots after the node's own are after the arm's.
+    /// The arguments are computed in the arm, so the slots after the node's own are after the
+    /// arm's.
     fn apply_lexical(&mut self, edge: &Edge, attempt: Template) -> Template {
         let mut call = self.apply_with_arguments(edge, attempt);
         if let (Template::Call(call), Op::Bind { .. }) = (&mut call, self.plan.op(edge)) {

@@ -1,8 +1,8 @@
 //! The φ/⊥ encoding of Cirstea, Lenglet and Moreau (RTA 2015): from a strategy to functions.
 //!
-//! Each strategy, at each sort, becomes a function φ from an *attempt* to an attempt. An attempt is a
-//! term, or ⊥ of the term that a strategy failed on. The `trs` back end compiles these functions like
-//! any others, and [`export`] makes a plain rewrite system of them.
+//! Each strategy, at each sort, becomes a function φ from an *attempt* to an attempt. An attempt is
+//! a term, or ⊥ of the term that a strategy failed on. The `trs` back end compiles these functions
+//! like any others, and [`export`] makes a plain rewrite system of them.
 
 mod builder;
 mod control;

@@ -1,7 +1,8 @@
-//! The functions for traversals: equations E8 and E9 of the paper, with `some`, congruences and containers.
+//! The functions for traversals: equations E8 and E9 of the paper, with `some`, congruences and
+//! containers.
 //!
-//! A container that holds children gets a φ of its own. A tuple, a `Some` or a non-empty list is then
-//! walked just as a constructor is.
+//! A container that holds children gets a φ of its own. A tuple, a `Some` or a non-empty list is
+//! then walked just as a constructor is.
 
 use super::builder::{Attempts, Named};
 use super::encoder::{Encoder, Mode};
@@ -12,8 +13,8 @@ use crate::ir::{
 };
 use crate::plan::{self, NodeId, Visit, Walk};
 
-/// The longest array whose items are walked as a tuple's are. That takes a function for each item, and
-/// each function takes all the items.
+/// The longest array whose items are walked as a tuple's are. That takes a function for each item,
+/// and each function takes all the items.
 const LONGEST_UNROLLED_ARRAY: usize = 8;
 
 /// One way in which a value is made of parts.
@@ -214,7 +215,8 @@ impl Encoder<'_> {
         self.propagate_failure(function, shape);
     }
 
-    /// Adds the rules of `function` that move an array's items to a `Vec`, walk that, and move them back.
+    /// Adds the rules of `function` that move an array's items to a `Vec`, walk that, and move them
+    /// back.
     fn long_array(
         &mut self,
         function: FunctionId,
@@ -272,7 +274,8 @@ impl Encoder<'_> {
         let result = match mode {
             _ if parts.visits.is_empty() => parts.whole.term(mode == Traversal::All, &whole.term),
             Traversal::One | Traversal::Any => self.in_turn(&parts, 0, None),
-            // Visiting at once takes a rule for each choice of constructors, which is too many past two children.
+            // Visiting at once takes a rule for each choice of constructors, which is too many past
+            // two children.
             Traversal::All if self.mode == Mode::Pruned || parts.visits.len() > 2 => {
                 self.in_turn(&parts, 0, keeps_original.then_some(&whole))
             }

@@ -7,7 +7,8 @@ use super::value::Value;
 use crate::ir::{DefinitionId, Program};
 use crate::limits;
 
-/// Stands in for the Rust functions outside the block. Gives nothing for a name that it does not know.
+/// Stands in for the Rust functions outside the block. Gives nothing for a name that it does not
+/// know.
 pub type Externals = fn(program: &Program, name: &str, arguments: &[Value]) -> Option<Value>;
 
 /// What is done with each way in which something succeeds.

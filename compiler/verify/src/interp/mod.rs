@@ -1,4 +1,5 @@
-//! The reference semantics: the inference rules, written as plainly as possible and never optimised.
+//! The reference semantics: the inference rules, written as plainly as possible and never
+//! optimised.
 //!
 //! It runs the IR, so it shares parsing and checking with the macros, and nothing after them.
 

@@ -119,7 +119,8 @@ impl Interpreter<'_> {
         Ok(term)
     }
 
-    /// The one-step strategy of an annotation, whose rules have no parameters: contracts its `redex`.
+    /// The one-step strategy of an annotation, whose rules have no parameters: contracts its
+    /// `redex`.
     pub fn contract_redex(&mut self, id: OrderId, term: &Value) -> Answer {
         let applied =
             Applied { order: &self.program.orders[id], environment: &Environment::default() };
@@ -162,7 +163,8 @@ impl Interpreter<'_> {
         })
     }
 
-    /// Goes on in the parts of `value`, an instance of `template`, that the `old` variables stand for.
+    /// Goes on in the parts of `value`, an instance of `template`, that the `old` variables stand
+    /// for.
     fn step_variables(
         &mut self,
         applied: Applied<'_>,

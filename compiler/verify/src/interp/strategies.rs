@@ -122,7 +122,8 @@ impl Interpreter<'_> {
         Ok(match *argument {
             ir::Argument::Rust(code) => Binding::Rust(self.rust_argument(code, environment)?),
             ir::Argument::Strategy(strategy) => match self.program.strategies[strategy].kind {
-                // A parameter that is passed on is looked up now, or each turn of a loop would take longer.
+                // A parameter that is passed on is looked up now, or each turn of a loop would take
+                // longer.
                 StrategyKind::Variable(name) => environment.get(name).clone(),
                 _ => Binding::Strategy(strategy, Rc::new(environment.clone())),
             },

@@ -1,7 +1,7 @@
 //! Whether a rule that may apply anywhere and in any order leads to one result, whichever is taken.
 //!
-//! Two theorems say so: one for arms without repeated variables that agree wherever they overlap, and
-//! one for a rule that terminates and whose critical pairs join.
+//! Two theorems say so: one for arms without repeated variables that agree wherever they overlap,
+//! and one for a rule that terminates and whose critical pairs join.
 
 use super::critical_pairs::Rules;
 use super::extent::has_early_segment;
@@ -66,7 +66,8 @@ fn is_never_rewritten(program: &Program, variable: VariableId) -> bool {
     }
 }
 
-/// Whether each of its cases matches in one way, and goes on matching as its variables are rewritten alike.
+/// Whether each of its cases matches in one way, and goes on matching as its variables are
+/// rewritten alike.
 fn is_first_order(program: &Program, pattern: &Pattern, shape: &Shape) -> bool {
     let is_leaf = !shape.holds_sort();
     let is_allowed = match pattern {

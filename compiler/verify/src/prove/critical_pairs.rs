@@ -1,5 +1,5 @@
-//! Where two cases overlap on a term, their two results are a *critical pair*. It *joins* if further
-//! rewriting makes them equal.
+//! Where two cases overlap on a term, their two results are a *critical pair*. It *joins* if
+//! further rewriting makes them equal.
 
 use super::subject::Verdict;
 use crate::budget::Budget;

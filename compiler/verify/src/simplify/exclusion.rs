@@ -49,7 +49,8 @@ impl Simplifier<'_, '_> {
         }
     }
 
-    /// Adds each left-hand side whose instances are all accepted, by its own case or by earlier patterns.
+    /// Adds each left-hand side whose instances are all accepted, by its own case or by earlier
+    /// patterns.
     fn add_matched(&mut self, rewrites: &[Rewrite], patterns: &mut Patterns) {
         for Rewrite { sort, case } in rewrites {
             if case.is_exact

@@ -50,7 +50,8 @@ impl Simplifier<'_, '_> {
             (Tree::Congruence(f, _), Tree::Congruence(g, _)) if f != g => {
                 first.is_inert().then_some(Tree::Fail)
             }
-            // Congruences merge field by field (law 10), which changes the order in which the parts run.
+            // Congruences merge field by field (law 10), which changes the order in which the parts
+            // run.
             (Tree::Congruence(id, firsts), Tree::Congruence(_, seconds))
                 if self.may_reorder(first) && self.may_reorder(second) =>
             {
@@ -66,8 +67,8 @@ impl Simplifier<'_, '_> {
                 }
                 if_no_larger(Tree::union(parts))
             }
-            // So does what precedes it (law 12). That then runs once for each option, and several results
-            // of it would come in another order.
+            // So does what precedes it (law 12). That then runs once for each option, and several
+            // results of it would come in another order.
             (_, Tree::Union(options))
                 if !first.has_code() && !second.has_code() && !self.may_have_several(first) =>
             {
@@ -166,8 +167,8 @@ impl Simplifier<'_, '_> {
         self.add_accepted(&option, &mut options.accepted);
         options.is_total = self.is_total(&option, sort)
             || sort.is_some_and(|sort| self.cover_sort(&options.accepted, sort));
-        // Options that exclude each other are a union (laws 26 and 27). That is a gain only for sets of
-        // arms, and where a union stands already.
+        // Options that exclude each other are a union (laws 26 and 27). That is a gain only for
+        // sets of arms, and where a union stands already.
         let is_set = |tree: &Tree| matches!(tree, Tree::Rewrites(..) | Tree::Union(_));
         let joins = |last: &mut Tree| {
             is_set(last) && is_set(&constrained) && self.are_exclusive(last, &constrained)

@@ -75,7 +75,8 @@ fn condition(terms: &Terms<'_>, left: &Term, excluded: &Term) -> Bindings {
     patterns
 }
 
-/// What is written for each variable: `_` if it is used once, and its range if only a condition has it.
+/// What is written for each variable: `_` if it is used once, and its range if only a condition has
+/// it.
 fn variable_texts(
     terms: &Terms<'_>,
     case: &Case,

@@ -181,7 +181,8 @@ impl Simplifier<'_, '_> {
         self.seal(id, text, None)
     }
 
-    /// Arms without a source are those of the rule that is being read, so they are written as its call.
+    /// Arms without a source are those of the rule that is being read, so they are written as its
+    /// call.
     fn arms_text(&self, rule: RuleId) -> String {
         let program = self.terms.program;
         let rule = &program.rules[rule];

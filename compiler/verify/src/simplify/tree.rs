@@ -15,7 +15,8 @@ pub struct Rewrite {
 pub enum Tree {
     Id,
     Fail,
-    /// The results of all that match, in order. It keeps the text that it was written with until it changes.
+    /// The results of all that match, in order. It keeps the text that it was written with until it
+    /// changes.
     Rewrites(Vec<Rewrite>, Option<String>),
     Sequence(Vec<Tree>),
     /// `dk`.
@@ -55,8 +56,8 @@ impl Tree {
         if let Tree::Fail = step { Tree::Id } else { Tree::Repeat(Box::new(step)) }
     }
 
-    /// Nested unions are flattened, `fail` is left out, and sets of arms that are neighbours become one
-    /// (laws 5, 13, 16 and 19).
+    /// Nested unions are flattened, `fail` is left out, and sets of arms that are neighbours become
+    /// one (laws 5, 13, 16 and 19).
     pub fn union(options: Vec<Tree>) -> Tree {
         let mut kept: Vec<Tree> = Vec::new();
         for option in options {

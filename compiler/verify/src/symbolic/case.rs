@@ -30,13 +30,13 @@ pub struct Case {
 pub struct Reading {
     /// In the order in which the arm tries them, less those that can never match.
     pub cases: Vec<Case>,
-    /// Each leads from what has matched by then to the argument, or to the tuple of a function's. It is
-    /// exact if the call is sure to be made.
+    /// Each leads from what has matched by then to the argument, or to the tuple of a function's.
+    /// It is exact if the call is sure to be made.
     pub calls: Vec<(Callee, Case)>,
     /// Whether there were too many alternatives, so that one case stands for them all.
     pub is_merged: bool,
-    /// Whether the cases leave out something that a pattern or a comparison asks of a term, and not just
-    /// of a leaf. Rewriting inside a variable could then change whether the arm matches.
+    /// Whether the cases leave out something that a pattern or a comparison asks of a term, and not
+    /// just of a leaf. Rewriting inside a variable could then change whether the arm matches.
     pub asks_more_of_terms: bool,
 }
 

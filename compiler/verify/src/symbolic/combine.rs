@@ -66,7 +66,8 @@ impl<'p> Terms<'p> {
         self.compose(&matching(first), &matching(second)).is_none()
     }
 
-    /// Whether it matches every instance of its left-hand side, and unification can tell which those are.
+    /// Whether it matches every instance of its left-hand side, and unification can tell which
+    /// those are.
     pub fn is_sure(&self, case: &Case, lists: Lists) -> bool {
         case.is_exact && case.excluded.is_empty() && !self.is_joined(&case.left, lists)
     }

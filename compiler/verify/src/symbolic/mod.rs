@@ -1,7 +1,7 @@
 //! Arms as first-order terms, for the lints, the simplifier and the proofs.
 //!
-//! A term with variables stands for the set of its instances. Each variable has a shape, and one for an
-//! integer has a range, which is how guards that compare with constants are understood.
+//! A term with variables stands for the set of its instances. Each variable has a shape, and one
+//! for an integer has a range, which is how guards that compare with constants are understood.
 //!
 //! Whatever is not understood makes an arm seem to match more than it does, never less.
 

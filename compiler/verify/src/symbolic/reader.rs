@@ -284,7 +284,8 @@ impl<'r, 'p> Reader<'r, 'p> {
         self.terms.apply(Meaning::Constructor(id), visible)
     }
 
-    /// `parts` has a term for each item. If the list has none, gives the parts before its first segment.
+    /// `parts` has a term for each item. If the list has none, gives the parts before its first
+    /// segment.
     fn list<T>(&mut self, items: &[Item<T>], mut parts: Vec<Term>) -> Result<Term, Vec<Term>> {
         if self.lists == Lists::Joined {
             for (place, part) in parts.iter_mut().enumerate() {
@@ -535,7 +536,8 @@ impl<'r, 'p> Reader<'r, 'p> {
         Some(Built { term, is_known: !self.computed.contains(&variable) })
     }
 
-    /// Adds the block's functions that Rust code calls. An argument is known if it is just a variable.
+    /// Adds the block's functions that Rust code calls. An argument is known if it is just a
+    /// variable.
     fn calls_in(&mut self, codes: &[CodeId]) {
         let program = self.terms.program;
         for &code in codes {

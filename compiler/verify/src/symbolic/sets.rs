@@ -108,7 +108,8 @@ impl Terms<'_> {
         !patterns.is_empty() && self.uncovered(term, patterns, 0).is_some()
     }
 
-    /// Terms that have every instance of `term` that no pattern has, unless that takes more than `most`.
+    /// Terms that have every instance of `term` that no pattern has, unless that takes more than
+    /// `most`.
     pub fn uncovered(&mut self, term: &Term, patterns: &[Term], most: usize) -> Option<Vec<Term>> {
         let mode =
             Mode { splitting: Splitting::ByFirstPattern, most_pieces: most, most_steps: SPLITS };

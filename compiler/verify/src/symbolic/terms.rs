@@ -52,7 +52,8 @@ pub fn range_of(shape: &Shape) -> Range {
     }
 }
 
-/// The sorts that may hold a constructor with axioms, or one that its type's own `PartialEq` compares.
+/// The sorts that may hold a constructor with axioms, or one that its type's own `PartialEq`
+/// compares.
 fn loosely_compared(program: &Program) -> Set<SortId> {
     let mut inner: Set<SortId> = Set::new();
     for constructor in program.constructors.values() {
@@ -185,7 +186,8 @@ impl<'p> Terms<'p> {
         !shape.sorts().iter().any(|sort| self.loosely_compared.contains(sort))
     }
 
-    /// Whether it holds a list that can be written in several ways, which unification cannot compare.
+    /// Whether it holds a list that can be written in several ways, which unification cannot
+    /// compare.
     pub fn is_joined(&self, term: &Term, lists: Lists) -> bool {
         lists == Lists::Joined
             && self

@@ -42,8 +42,8 @@ impl Printer<'_> {
 
     /// Prints the constructor's path, and gives the style in which its fields follow.
     ///
-    /// Braces serve for every constructor. The other styles do not, behind an alias or if the type is
-    /// `#[non_exhaustive]`, so they are kept for the enums that are written in the block.
+    /// Braces serve for every constructor. The other styles do not, behind an alias or if the type
+    /// is `#[non_exhaustive]`, so they are kept for the enums that are written in the block.
     fn constructor(&mut self, id: ConstructorId) -> Style {
         let program = self.names.program;
         let constructor = &program.constructors[id];
@@ -94,7 +94,8 @@ impl Printer<'_> {
     }
 
     pub(super) fn node(&mut self, id: ConstructorId, fields: &[Expr]) {
-        // In parentheses, a wrong value of the user's would have rustc mark the whole block as well.
+        // In parentheses, a wrong value of the user's would have rustc mark the whole block as
+        // well.
         let is_users = |field: &Expr| matches!(field, Expr::Local(local) if local.span.is_some());
         match self.constructor(id) {
             Style::Unit => {}

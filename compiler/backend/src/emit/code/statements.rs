@@ -86,7 +86,8 @@ impl Printer<'_> {
                 self.out.write("if");
                 self.head(opposite);
             }
-            // `!` would accept a guard that is a number, and the error would then be about the `if`.
+            // `!` would accept a guard that is a number, and the error would then be about the
+            // `if`.
             Expr::At(_, guard) if matches!(**guard, Expr::Block(..)) => {
                 self.out.write("if");
                 self.expression(condition);
@@ -170,8 +171,9 @@ impl Printer<'_> {
         self.block(body);
     }
 
-    /// Only rustc knows the type's values. So all those that are made go into a `match`, whose last arm
-    /// is then expected to be unreachable. Rustc reports an expectation that is not met, with its reason.
+    /// Only rustc knows the type's values. So all those that are made go into a `match`, whose last
+    /// arm is then expected to be unreachable. Rustc reports an expectation that is not met, with
+    /// its reason.
     fn coverage(&mut self, coverage: &Coverage) {
         self.out.write("let __unsampled = (&__strew::Probe(&");
         self.local(coverage.ty);

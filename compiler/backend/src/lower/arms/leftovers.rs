@@ -1,7 +1,8 @@
 //! Takes an owned, matched value apart.
 //!
-//! Variables are moved out, and emptied cells are kept for the new nodes. The rest is waste. It is put
-//! aside and dropped once the term is whole again, since a drop may run the user's code and panic.
+//! Variables are moved out, and emptied cells are kept for the new nodes. The rest is waste. It is
+//! put aside and dropped once the term is whole again, since a drop may run the user's code and
+//! panic.
 
 use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;

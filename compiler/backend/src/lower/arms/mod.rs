@@ -1,8 +1,8 @@
 //! One arm: its match, its clauses, and its right-hand side.
 //!
-//! An arm first *reads*: it matches, runs its Rust code and makes its copies on a borrowed term, so a
-//! failure, a `?` or a panic finds the term whole. What is then left is a [`build::Build`], of moves
-//! and allocations alone, by which it *writes*.
+//! An arm first *reads*: it matches, runs its Rust code and makes its copies on a borrowed term, so
+//! a failure, a `?` or a panic finds the term whole. What is then left is a [`build::Build`], of
+//! moves and allocations alone, by which it *writes*.
 
 pub mod assemble;
 pub mod build;

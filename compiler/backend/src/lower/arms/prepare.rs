@@ -81,7 +81,8 @@ impl<'s> Preparation<'s> {
         }
     }
 
-    /// Pushes the value's Rust code, early calls and copies. Late code gets the `captured` variables.
+    /// Pushes the value's Rust code, early calls and copies. Late code gets the `captured`
+    /// variables.
     pub fn run(&mut self, b: &mut Builder<'_>, value: &Value, captured: &[Template]) -> Build {
         let build = self.part(b, &value.template, &value.shape);
         let mut late = LateSteps { captured: Vec::new(), steps: Vec::new() };
@@ -237,7 +238,8 @@ impl<'s> Preparation<'s> {
         local
     }
 
-    /// Pushes the making of a part from copies, and gives it. Its steps keep their turns in the whole.
+    /// Pushes the making of a part from copies, and gives it. Its steps keep their turns in the
+    /// whole.
     fn at_once<'p>(
         &mut self,
         b: &mut Builder<'p>,
@@ -327,7 +329,8 @@ impl<'s> Preparation<'s> {
         Build::Ready(local)
     }
 
-    /// The step's turn, if it is scheduled and waits until a function has taken its arguments apart.
+    /// The step's turn, if it is scheduled and waits until a function has taken its arguments
+    /// apart.
     fn late_turn(&self, step: &Template) -> Option<usize> {
         let ticket = self.schedule.ticket(step)?;
         (ticket.can_be_late && self.outliving.is_some()).then_some(ticket.turn)
@@ -339,7 +342,8 @@ impl<'s> Preparation<'s> {
         if b.survey.is_deep(shape) { Build::Earlier(local) } else { Build::Ready(local) }
     }
 
-    /// A rule makes its calls while its term is still whole. So does a function if they only borrow.
+    /// A rule makes its calls while its term is still whole. So does a function if they only
+    /// borrow.
     fn call(&mut self, b: &mut Builder<'_>, template: &Template, call: &Call) -> Build {
         let output = &b.program.functions[call.function].output;
         if self.is_late_call(b, template) {
@@ -396,7 +400,8 @@ impl<'s> Preparation<'s> {
         }
     }
 
-    /// An argument that the callee only reads. A variable is lent as it is, if it lives long enough.
+    /// An argument that the callee only reads. A variable is lent as it is, if it lives long
+    /// enough.
     fn lent(&mut self, b: &mut Builder<'_>, argument: &Template, shape: &Shape) -> Build {
         if let Template::Variable(variable, _) = *argument
             && b.program.shape_of(variable).core() == shape

@@ -84,7 +84,8 @@ impl Reading<'_> {
         self.mark = Some(mark(b));
     }
 
-    /// Records that `where p = x` has matched what `x` is bound to, so that `p`'s variables can move.
+    /// Records that `where p = x` has matched what `x` is bound to, so that `p`'s variables can
+    /// move.
     pub fn refine(&mut self, variable: VariableId, inner: &Matched) {
         let variable = self.place_of(variable);
         let mut pending: Vec<&mut Matched> = vec![&mut self.subject];

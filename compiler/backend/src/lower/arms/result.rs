@@ -42,8 +42,8 @@ pub fn spend(b: &mut Builder<'_>, arm: Local, exit: Exit) {
     b.require(context(payment, exprs![arm]), exit.with(STOPPED));
 }
 
-/// Pushes the right-hand side's Rust code and copies, and takes over the clauses' values. A function
-/// gives the variables that outlive its arguments.
+/// Pushes the right-hand side's Rust code and copies, and takes over the clauses' values. A
+/// function gives the variables that outlive its arguments.
 pub fn prepare_result(
     b: &mut Builder<'_>,
     reading: &Reading<'_>,

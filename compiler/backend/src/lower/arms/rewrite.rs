@@ -1,7 +1,8 @@
 //! The writing half of an arm: puts the right-hand side where the matched term is.
 //!
 //! Nodes that both sides have in the same place stay there. Each position where the sides differ is
-//! a hole: its old value is taken apart and its new one built, with no code of the user's in between.
+//! a hole: its old value is taken apart and its new one built, with no code of the user's in
+//! between.
 
 use strew_base::collect::CollectVec;
 
@@ -63,7 +64,10 @@ fn rewrite_one_way(
     let Some(sort) = old.shape.as_sort() else { unreachable!("an arm rewrites a term of a sort") };
     let parts: Vec<&Build> = prepared.build.parts();
     // A mirror's unnamed fields survive only in a node that stays.
-    let must_keep = parts.iter().any(|part| matches!(part, Build::Node(id, ..) if b.program.constructors[*id].has_other_fields()));
+    let must_keep = parts.iter().any(|part| match part {
+        Build::Node(id, ..) => b.program.constructors[*id].has_other_fields(),
+        _ => false,
+    });
     let reuses = must_keep
         || old.binds(&|variable| prepared.is_moved(variable))
         || parts.iter().any(|part| matches!(part, Build::Pointer(..)));
@@ -111,7 +115,8 @@ fn replace_root(
     leftovers
 }
 
-/// Pushes the making of all the holes' new values from their old ones, which are out of place at once.
+/// Pushes the making of all the holes' new values from their old ones, which are out of place at
+/// once.
 fn fill_holes(
     b: &mut Builder<'_>,
     prepared: &Prepared,

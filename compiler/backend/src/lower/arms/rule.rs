@@ -44,8 +44,9 @@ pub fn place_for(b: &Builder<'_>, node: NodeId, frame: &Frame) -> Expr {
     borrow_mutably(on_place(PlaceOperation::Erase, b.plan.nodes[node].sort, exprs![frame.place]))
 }
 
-/// The node whose function does what this one's would. What is split from a rule mostly has its own,
-/// which chooses among fewer arms. That is no gain with one arm, and too much code with very many.
+/// The node whose function does what this one's would. What is split from a rule mostly has its
+/// own, which chooses among fewer arms. That is no gain with one arm, and too much code with very
+/// many.
 pub fn function_for(b: &Builder<'_>, node: NodeId) -> NodeId {
     let Op::Rule(part) = &b.plan.nodes[node].op else { return node };
     let whole = rule_at(b, part.origin);
@@ -177,7 +178,8 @@ fn try_arm(b: &mut Builder<'_>, rule: &RuleUse, index: usize, frame: &Frame, exi
 /// Pushes the reading half. All its borrows have ended when the statements after it run.
 fn read_and_prepare(b: &mut Builder<'_>, attempt: Try<'_>, info: Local) -> Prepared {
     let exit = attempt.setting.exit;
-    // Loops and the values of clauses need a block, from which what the writing needs is handed out.
+    // Loops and the values of clauses need a block, from which what the writing needs is handed
+    // out.
     let matched: Option<Label> = attempt.missed.is_none().then(|| b.label("matched"));
     let mut result: Option<Prepared> = None;
     let mut body = b.statements(|b| {

@@ -68,7 +68,8 @@ fn refuse_if_foreign(b: &mut Builder<'_>, code: &Code) {
     }
 }
 
-/// The slots whose cells the code borrows. In a search, it must let go of them before the next step.
+/// The slots whose cells the code borrows. In a search, it must let go of them before the next
+/// step.
 pub fn borrowed_cells(b: &Builder<'_>, id: CodeId, frame: &Frame, scope: &Scope) -> Vec<Slot> {
     let mut cells: Vec<Slot> = Vec::new();
     for variable in &b.program.code[id].uses {
@@ -105,7 +106,8 @@ fn parameter_as_rust(slot: Local, passing: Passing, frame: &Frame, may_write: bo
     }
 }
 
-/// The code, whose variables are bound already. If it has an `exit`, its errors end the run by that.
+/// The code, whose variables are bound already. If it has an `exit`, its errors end the run by
+/// that.
 pub fn rust_expression(b: &mut Builder<'_>, id: CodeId, exit: Option<Exit>) -> Expr {
     let code = &b.program.code[id];
     let expression = with_direct_calls(b, id);
@@ -152,7 +154,8 @@ pub fn with_arguments<'p>(
         for &(id, ty) in arguments {
             let code = &b.program.code[id];
             let value = if borrowed_cells(b, id, outer, scope).is_empty() {
-                // Binding a `&mut` parameter again would end the borrow that an earlier argument has.
+                // Binding a `&mut` parameter again would end the borrow that an earlier argument
+                // has.
                 if code.uses.is_empty()
                     || code.uses.iter().any(|variable| !bound.contains(variable))
                 {

@@ -1,7 +1,7 @@
 //! The steps that nearly every rewrite has.
 //!
-//! They are spelt out in an arm, where the optimiser can fit them to it. The arms of a large rule call
-//! one function for each instead, which rustc checks and compiles only once.
+//! They are spelt out in an arm, where the optimiser can fit them to it. The arms of a large rule
+//! call one function for each instead, which rustc checks and compiles only once.
 
 use proc_macro2::Span;
 
@@ -79,7 +79,8 @@ pub fn fields_function(b: &mut Builder<'_>, id: ConstructorId) -> Function {
     Function { given: Given::Nothing, inlining: Inlining::Always, ..function }
 }
 
-/// Whether a pointer need not be unshared before it is opened, as a copy runs no code of the user's.
+/// Whether a pointer need not be unshared before it is opened, as a copy runs no code of the
+/// user's.
 pub fn opens_by_copy(b: &Builder<'_>, shape: &Shape) -> bool {
     let Shape::Pointer(kind, inner) = shape else { return false };
     kind.is_cheap_to_share() && plan::is_shallow(b.program, inner)
@@ -93,7 +94,8 @@ pub fn open(b: &mut Builder<'_>, pointer: Expr, shape: &Shape) -> Expr {
             call(Key::Open(*kind, sort), exprs![Local::STACK, pointer])
         }
         _ if opens_by_copy(b, shape) => {
-            // LLVM inlines a closure that has one caller. A function that all share would stay a call.
+            // LLVM inlines a closure that has one caller. A function that all share would stay a
+            // call.
             let original = b.fresh("original");
             let copier =
                 closure(&[Local::STACK, original], copy(b, original, inner, Span::call_site()));

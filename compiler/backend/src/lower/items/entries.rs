@@ -1,4 +1,5 @@
-//! What Rust calls: a function for each rule, strategy, query and `fn`, or the value of `strategy!`.
+//! What Rust calls: a function for each rule, strategy, query and `fn`, or the value of
+//! `strategy!`.
 
 use super::function_arms::sorts_of;
 use super::queries::item_type;

@@ -1,8 +1,8 @@
 //! One arm of a function.
 //!
 //! It is given the tuple of the arguments, in which those that the function only reads are `&`s. It
-//! gives back a `Flow`: a result, the tuple for the next turn of a tail call, or the same tuple if it
-//! does not match.
+//! gives back a `Flow`: a result, the tuple for the next turn of a tail call, or the same tuple if
+//! it does not match.
 
 use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;

@@ -1,4 +1,5 @@
-//! The grammar behind `terms!`: a sort's constructors and its rules' patterns, as the runtime's `Mould`s.
+//! The grammar behind `terms!`: a sort's constructors and its rules' patterns, as the runtime's
+//! `Mould`s.
 
 use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
@@ -180,7 +181,8 @@ impl<'p> Grammar<'p> {
 
     /// Whether the seed of a value of one shape serves for the other.
     fn is_alike(&self, first: &Shape, second: &Shape) -> bool {
-        let (first, second) = (first.core(), second.core());
+        let first: &Shape = first.core();
+        let second: &Shape = second.core();
         let has_same_root = match (first, second) {
             (Shape::Leaf(own), Shape::Leaf(other)) => {
                 self.constants(own).len() == self.constants(other).len()

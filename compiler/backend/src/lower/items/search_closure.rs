@@ -1,7 +1,7 @@
 //! The value of a `strategy!` that has several results and reads the locals around it.
 //!
-//! It may be run again while an earlier search waits. So the closure that waits should only read the
-//! locals, and the host, which may write them, is kept outside it.
+//! It may be run again while an earlier search waits. So the closure that waits should only read
+//! the locals, and the host, which may write them, is kept outside it.
 
 use strew_base::collect::CollectVec;
 use syn::BinOp;

@@ -1,4 +1,5 @@
-//! `terms!`: makes terms from the runtime's seeds, and grafts subterms so that a run can be replayed.
+//! `terms!`: makes terms from the runtime's seeds, and grafts subterms so that a run can be
+//! replayed.
 
 use proc_macro2::Span;
 use strew_base::collect::CollectVec;
@@ -30,7 +31,8 @@ pub fn generator_of_terms(b: &mut Builder<'_>, definition: &Definition) -> Expr 
         Err(sort) => {
             let name = &b.program.sorts[sort].name;
             let message = format!(
-                "`terms!` cannot make a `{name}`: it is generic, or has no constructor that can be built first"
+                "`terms!` cannot make a `{name}`: it is generic, or has no constructor that can \
+                 be built first"
             );
             b.refuse(definition.name.span(), message);
             UNIT
@@ -184,8 +186,8 @@ fn coverage(
     };
     let name = &leaf.name;
     let warning = format!(
-        "`terms!` cannot make every `{name}`, only {shown}; to test the others, make `{name}` a sort \
-         or implement proptest's `Arbitrary` for it"
+        "`terms!` cannot make every `{name}`, only {shown}; to test the others, make `{name}` a \
+         sort or implement proptest's `Arbitrary` for it"
     );
     // Rustc keeps quiet about code that is not the user's.
     let call = b.program.own_definitions().next();

@@ -133,7 +133,8 @@ fn meet_inside(
     b.perform(inside.into());
 }
 
-/// Pushes a `&mut` to each part of a value that matches `opening`, and gives those with their paths.
+/// Pushes a `&mut` to each part of a value that matches `opening`, and gives those with their
+/// paths.
 fn open(b: &mut Builder<'_>, opening: &Pattern, whole: &Part<'_>) -> Vec<(Local, Path)> {
     let value = unshare_all(b, whole.value.clone(), whole.shape);
     let Pattern::List(items) = opening else {

@@ -231,8 +231,8 @@ fn fire(
     });
 }
 
-/// An arm that gives a shared subterm gives a copy of it. So the subterm itself is evaluated next, for
-/// its other holders to find, and the copy is made again.
+/// An arm that gives a shared subterm gives a copy of it. So the subterm itself is evaluated next,
+/// for its other holders to find, and the copy is made again.
 fn follow_shared_result(
     b: &mut Builder<'_>,
     lazy: &Lazy<'_>,

@@ -47,7 +47,8 @@ fn pursue<'p>(b: &mut Builder<'p>, goal: &Goal, fail: &Expr, exit: Exit, then: R
             found.around(b, rest);
         }
         Goal::Orders(fields, ordered) => {
-            // An array's iterator would keep its borrows past a function's last use of its arguments.
+            // An array's iterator would keep its borrows past a function's last use of its
+            // arguments.
             let order = b.fresh("order");
             let [left, right] = fields.map(reference_to);
             let straight = Expr::Tuple(exprs![left, right]);

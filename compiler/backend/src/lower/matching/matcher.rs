@@ -1,8 +1,9 @@
 //! Matches one pattern against a borrowed value, in every way that it can match.
 //!
 //! The code is flat: a run of tests in one loop, with a counter for each choice that the pattern
-//! leaves open. As in an odometer, a failure turns the latest counter that has been passed and resets
-//! those after it. So the code is linear in the pattern, and the counters say which way was taken.
+//! leaves open. As in an odometer, a failure turns the latest counter that has been passed and
+//! resets those after it. So the code is linear in the pattern, and the counters say which way was
+//! taken.
 
 use strew_base::collect::CollectVec;
 use syn::spanned::Spanned;
@@ -427,7 +428,8 @@ fn leaf_test(b: &mut Builder<'_>, pattern: &Pattern, leaf: &Part<'_>) -> Expr {
                 LeafKind::Float => same_bits(value),
                 LeafKind::Text => same_text(value),
                 _ => b.block(|b| {
-                    // As a pattern alone, a misspelt constant would be a variable that matches anything.
+                    // As a pattern alone, a misspelt constant would be a variable that matches
+                    // anything.
                     b.define(Binder::Ignore, borrow(value));
                     let cases = vec![case(Binder::Rust(constant.clone()), true), otherwise(false)];
                     switch(deref(&leaf.value), cases)

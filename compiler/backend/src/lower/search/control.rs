@@ -177,7 +177,8 @@ pub fn generator(b: &mut Builder<'_>, edge: &Edge, frame: &Frame) -> Expr {
     with_stack(body).into()
 }
 
-/// What must stay alive while the results are taken is made here, if the edge is the generator's own.
+/// What must stay alive while the results are taken is made here, if the edge is the generator's
+/// own.
 fn give_all(b: &mut Builder<'_>, edge: &Edge, outer: &Frame, exit: Exit, is_own: bool) -> Expr {
     let node = &b.plan.nodes[edge.node];
     let frame = outer.through(edge);

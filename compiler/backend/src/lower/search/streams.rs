@@ -34,7 +34,8 @@ pub fn stream_of_step(b: &mut Builder<'_>, step: Expr) -> Expr {
     })
 }
 
-/// A closure from the context and a subject to the edge's results. A lexical one borrows what it reads.
+/// A closure from the context and a subject to the edge's results. A lexical one borrows what it
+/// reads.
 pub fn continuation(b: &mut Builder<'_>, edge: &Edge, frame: &Frame, is_lexical: bool) -> Expr {
     let results = with_stack(b.search(edge, frame));
     Closure { moves: !is_lexical, ..Closure::new(&[Local::CX, Local::SUBJECT], results.into()) }

@@ -1,7 +1,7 @@
 //! Traversals and congruences with several results.
 //!
-//! The children are put in lanes, one for each strategy. The runtime goes through the combinations of
-//! their results, and for each the node is rebuilt as a draft's would be.
+//! The children are put in lanes, one for each strategy. The runtime goes through the combinations
+//! of their results, and for each the node is rebuilt as a draft's would be.
 
 use strew_base::collect::CollectVec;
 

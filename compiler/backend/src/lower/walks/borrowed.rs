@@ -1,6 +1,7 @@
 //! Traversals by `&`: behind a shared pointer, in a snapshot, or in a search.
 //!
-//! Each visit gives `Some` new value only if something has changed, so an idle pass allocates nothing.
+//! Each visit gives `Some` new value only if something has changed, so an idle pass allocates
+//! nothing.
 
 use proc_macro2::Span;
 use strew_base::collect::CollectVec;

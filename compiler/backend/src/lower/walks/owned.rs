@@ -63,8 +63,9 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
 
 /// The `owned` walk if the term can be written with no copy, and otherwise the borrowed one.
 ///
-/// They must stand in that order. Rustc instantiates depth first, and allows only 128 instances of one
-/// generic function on the way. The owned walks lead to the last sort through none of the runtime's.
+/// They must stand in that order. Rustc instantiates depth first, and allows only 128 instances of
+/// one generic function on the way. The owned walks lead to the last sort through none of the
+/// runtime's.
 fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) -> Expr {
     let sort = b.plan.nodes[id].sort;
     let borrowed = b.body(|b| {
@@ -77,7 +78,8 @@ fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) ->
 }
 
 fn visit_node(b: &mut Builder<'_>, sort: SortId, walk: &Walk, state: &Walking<'_>) {
-    // Constructors whose children are alike share a case. That is less code, and fewer ways to branch.
+    // Constructors whose children are alike share a case. That is less code, and fewer ways to
+    // branch.
     let mut groups: Vec<Vec<&(ConstructorId, Vec<Visit>)>> = Vec::new();
     for own in &walk.cases {
         match groups.iter_mut().find(|group| are_alike(b.program, group[0], own)) {

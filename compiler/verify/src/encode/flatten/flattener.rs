@@ -55,7 +55,8 @@ impl Flattener<'_> {
         if fits { Ok(()) } else { Err(TooLarge) }
     }
 
-    /// Adds a rule. Success has no symbol of its own, so `x @ !⊥(_)` becomes one rule a constructor.
+    /// Adds a rule. Success has no symbol of its own, so `x @ !⊥(_)` becomes one rule a
+    /// constructor.
     pub(super) fn rule(&mut self, left: &Term, right: &Term) -> Flat<()> {
         self.charge(0)?;
         let success = Some(self.vocabulary.success());

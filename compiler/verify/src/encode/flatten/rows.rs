@@ -58,7 +58,8 @@ impl<'p> Flattener<'p> {
         Ok(Term::apply(next, patterns))
     }
 
-    /// Gives `symbol` rules that do, on the instances of `domain`, what the first row that matches does.
+    /// Gives `symbol` rules that do, on the instances of `domain`, what the first row that matches
+    /// does.
     fn disjoint_rules(&mut self, symbol: SymbolId, domain: Vec<Term>, rows: &[Rule]) -> Flat<()> {
         // Unification needs it to share no variable with the rows.
         let domain = Term::apply(symbol, domain);

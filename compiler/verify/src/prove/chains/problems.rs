@@ -1,7 +1,7 @@
 //! Writes cases as plain rules, for the prover of plain systems.
 //!
-//! Every leaf stands for a constant: a literal of the rules, an interval of integers, or `other`. A leaf
-//! that Rust code computes is `any`, which rewrites to each of those.
+//! Every leaf stands for a constant: a literal of the rules, an interval of integers, or `other`. A
+//! leaf that Rust code computes is `any`, which rewrites to each of those.
 
 use crate::sorted::Set;
 use strew_systems::prover::{Chains, Problem};

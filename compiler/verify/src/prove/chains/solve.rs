@@ -20,7 +20,8 @@ enum Method {
     Rules,
     /// Takes the hops as dependency pairs, so that their measure need hold only at the root.
     Pairs,
-    /// Composes the hops until none is left, which is Proposition 3 of Fissore, Gnaedig and Kirchner.
+    /// Composes the hops until none is left, which is Proposition 3 of Fissore, Gnaedig and
+    /// Kirchner.
     Powers,
 }
 
@@ -168,8 +169,8 @@ impl CallGraph<'_> {
         (steps, cases)
     }
 
-    /// Whether each firing of the source takes one of these steps. One that leaves the term as it is
-    /// counts only if a strategy inside it must fire in turn.
+    /// Whether each firing of the source takes one of these steps. One that leaves the term as it
+    /// is counts only if a strategy inside it must fire in turn.
     fn needs_one_of(&mut self, source: Source, steps: &Set<usize>) -> bool {
         self.steps_of(vec![source]).iter().all(|index| {
             let step = &self.steps[*index];

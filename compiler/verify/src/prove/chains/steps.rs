@@ -95,8 +95,8 @@ impl<'c> CallGraph<'c> {
         body
     }
 
-    /// A strategy's result counts as its input, which the context may then rewrite. The term `is_kept`
-    /// if no function around it could drop it.
+    /// A strategy's result counts as its input, which the context may then rewrite. The term
+    /// `is_kept` if no function around it could drop it.
     fn without_strategies(
         &self,
         term: &Term,

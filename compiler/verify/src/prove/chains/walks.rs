@@ -98,8 +98,8 @@ impl<'c> CallGraph<'c> {
         }
     }
 
-    /// A pattern in which `item` can be any item of the list. For a linked list, the paths are first
-    /// led to a point that may drop items from its front.
+    /// A pattern in which `item` can be any item of the list. For a linked list, the paths are
+    /// first led to a point that may drop items from its front.
     fn any_item(&mut self, paths: &mut Vec<Path>, shape: &Shape, item: Term) -> Term {
         let before = self.terms.variable("x", shape);
         let after = self.terms.variable("x", shape);

@@ -27,7 +27,8 @@ pub fn find(terms: &mut Terms<'_>, rule: RuleId, budget: &Budget<'_>) -> Option<
     let mut search = Search::new(&problem);
     search.finish(Effort::Least, budget);
     let start = loops::find(&search, budget)?.terms.swap_remove(0);
-    // The search knows no sorts. Each rule keeps them, so it is enough that the first term has them.
+    // The search knows no sorts. Each rule keeps them, so it is enough that the first term has
+    // them.
     let &Meaning::Constructor(root) = terms.meaning(&start)? else { return None };
     let shape = Shape::Sort(program.constructors[root].sort);
     let mut bound = Bindings::new();

@@ -35,7 +35,8 @@ pub struct Finder<'f, 'p> {
 #[derive(Default)]
 struct Candidates {
     all: Vec<Term>,
-    /// The cost and place of each. A term costs its size, and one more for each split that led to it.
+    /// The cost and place of each. A term costs its size, and one more for each split that led to
+    /// it.
     queue: BinaryHeap<Reverse<(usize, usize)>>,
     seen: hashed::Set<(Term, Vec<Range>)>,
 }
@@ -196,7 +197,8 @@ impl<'f, 'p> Finder<'f, 'p> {
         instances
     }
 
-    /// Fills in the variables as the simulation has assumed them, and has the interpreter run out of steps.
+    /// Fills in the variables as the simulation has assumed them, and has the interpreter run out
+    /// of steps.
     fn replayed(
         &mut self,
         subject: Subject,

@@ -1,4 +1,5 @@
-//! Looks for a term on which something runs for ever. Only a loop that has been replayed is reported.
+//! Looks for a term on which something runs for ever. Only a loop that has been replayed is
+//! reported.
 
 mod anywhere;
 mod finder;

@@ -42,7 +42,8 @@ pub struct Simulator<'s, 'p> {
     heads: Set<NodeId>,
     /// The variables of the first term. Any other stands for what Rust code has computed.
     given: Set<usize>,
-    /// The recursions that are taken to do nothing to a variable, as `innermost` does to a normal form.
+    /// The recursions that are taken to do nothing to a variable, as `innermost` does to a normal
+    /// form.
     assumed: Vec<(NodeId, usize)>,
     /// The calls that have not returned.
     open: Vec<(Routine, Term)>,
@@ -303,7 +304,8 @@ impl<'s, 'p> Simulator<'s, 'p> {
                     return Err(Stop::Unknown);
                 }
                 if !case.is_exact {
-                    // The arm's first call is made whatever comes of it, and may be the one that loops.
+                    // The arm's first call is made whatever comes of it, and may be the one that
+                    // loops.
                     if let Some((callee, call)) = reading.calls.first()
                         && call.is_exact
                         && let Some(bound) = self.matches(call, term)?
@@ -377,7 +379,8 @@ impl<'s, 'p> Simulator<'s, 'p> {
             let place = constructor.visible_place(index);
             self.children(&visits[index], &term.arguments()[place], vec![place], &mut children)?;
         }
-        // What the next child is put into. It moves on only where all the children are changed at once.
+        // What the next child is put into. It moves on only where all the children are changed at
+        // once.
         let mut wholes = unchanged(term);
         let mut results = if walk.mode == Traversal::All { wholes.clone() } else { Vec::new() };
         for child in children {
