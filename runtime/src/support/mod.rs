@@ -3,6 +3,7 @@
 pub mod bag;
 mod context;
 mod convert;
+mod distant;
 mod entry;
 mod equality;
 mod functions;
@@ -18,21 +19,25 @@ mod place;
 pub(crate) mod pointer;
 pub mod probe;
 mod reports;
+mod runs;
 pub mod search;
+mod seen;
 mod several_sorts;
 mod sharing;
 pub mod skipped;
 mod step;
+mod stores;
 mod total;
 
 pub use std::boxed::Box;
 pub use std::cell::{Cell, RefCell};
 pub use std::clone::Clone;
 pub use std::cmp::PartialEq;
+pub use std::collections::VecDeque;
 pub use std::convert::{AsRef, From, Infallible, identity};
 pub use std::default::Default;
 pub use std::hash::Hash;
-pub use std::iter::{Extend, IntoIterator, Iterator};
+pub use std::iter::{Extend, FromIterator, IntoIterator, Iterator};
 pub use std::marker::{Copy, PhantomData, Sized};
 pub use std::ops::{Fn, FnMut};
 pub use std::option::Option::{self, None, Some};
@@ -46,6 +51,7 @@ pub use std::{file, fmt, iter, line, mem, ptr, thread_local};
 
 pub use context::Context;
 pub use convert::{Own, Wrap, attempt, default_meta};
+pub use distant::{through_lens, through_pointer, through_store};
 pub use entry::{Compiled, HasSort, Rejected, Run, closure, code};
 pub use functions::{Attempt, Flow, encoded, finished, halt, plug};
 pub(crate) use monitor::Nobody;
@@ -58,9 +64,11 @@ pub use pointer::{
 };
 pub use probe::{Float, Probe};
 pub use reports::start;
+pub use seen::{Identity, Seen};
 pub use several_sorts::{BySort, CodeAt};
 pub use sharing::Site;
 pub use step::Step;
+pub use stores::{Views, Wrapped, as_copier};
 pub use strew_macros::expand;
 pub use total::{Proved, Total};
 
@@ -81,6 +89,9 @@ pub mod methods {
         TextByComparison as _, TextByReference as _, WithDebug as _, WithDrop as _, WithHash as _,
         WithoutDebug as _, WithoutDrop as _, WithoutHash as _,
     };
+    pub use super::runs::{AsRun as _, AsSlice as _, Segment as _};
+    pub use super::seen::{ByHandle as _, ByNothing as _};
+    pub use super::stores::Lend as _;
     pub use crate::text::opaque::{OwnNotation as _, QuotedNotation as _};
 }
 

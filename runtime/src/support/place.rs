@@ -17,6 +17,20 @@ pub trait Place<T> {
     /// Stores a new term, and returns the old one if it was ours.
     fn replace(&mut self, term: T) -> Option<T>;
 
+    /// Whether the term lies in a store or in a pointer that is taken apart when it is written.
+    #[inline(always)]
+    fn is_distant(&self) -> bool {
+        false
+    }
+
+    /// Lets go of the term's store, if it lies in one, until it is read again.
+    #[inline(always)]
+    fn unlock(&mut self) {}
+
+    /// Sees to it that the term can be read while its store grows, if it lies in one.
+    #[inline(always)]
+    fn pin(&mut self, _: Stack) {}
+
     /// Stores the new term if there is one, and has `discard` drop the old one.
     #[inline(always)]
     fn store(&mut self, new: Option<T>, stack: Stack, discard: impl FnOnce(Stack, T))
@@ -81,7 +95,7 @@ impl<T> Place<T> for T {
 
 /// A value that is dropped by a function that is safe at any depth.
 pub struct Held<T> {
-    value: Option<T>,
+    pub(super) value: Option<T>,
     discard: Option<fn(Stack, T)>,
 }
 
@@ -96,6 +110,21 @@ impl<T> Held<T> {
     #[inline(always)]
     pub fn shallow(value: T) -> Held<T> {
         Held { value: Some(value), discard: None }
+    }
+
+    /// For a copy that may never be made.
+    #[inline(always)]
+    pub(super) fn empty(discard: fn(Stack, T)) -> Held<T> {
+        Held { value: None, discard: Some(discard) }
+    }
+
+    /// That copy, if the strategy that ended in `step` left one worth keeping.
+    #[inline(always)]
+    pub(super) fn result_of(&mut self, step: Step) -> Option<T> {
+        match step {
+            Step::CHANGED | Step::STOPPED => self.value.take(),
+            _ => None,
+        }
     }
 
     /// Hands the value on.
@@ -139,23 +168,35 @@ impl<T> Drop for Held<T> {
 pub struct Draft<'a, T> {
     original: &'a T,
     written: Held<T>,
-    copy: fn(Stack, &T) -> T,
+    copy: Copier<'a, T>,
+}
+
+enum Copier<'a, T> {
+    Function(fn(Stack, &T) -> T),
+    Closure(&'a dyn Fn(Stack, &T) -> T),
 }
 
 impl<'a, T> Draft<'a, T> {
     /// A draft with no changes yet.
     #[inline(always)]
     pub fn new(original: &'a T, copy: fn(Stack, &T) -> T, discard: fn(Stack, T)) -> Draft<'a, T> {
-        Draft { original, written: Held { value: None, discard: Some(discard) }, copy }
+        Draft { original, written: Held::empty(discard), copy: Copier::Function(copy) }
+    }
+
+    /// The same for a term whose copy needs `with` parameters.
+    #[inline(always)]
+    pub fn with_closure(
+        original: &'a T,
+        copy: &'a dyn Fn(Stack, &T) -> T,
+        discard: fn(Stack, T),
+    ) -> Draft<'a, T> {
+        Draft { original, written: Held::empty(discard), copy: Copier::Closure(copy) }
     }
 
     /// The new term, if the strategy that ended in `step` left one worth keeping.
     #[inline(always)]
     pub fn finish(mut self, step: Step) -> Option<T> {
-        match step {
-            Step::CHANGED | Step::STOPPED => self.written.value.take(),
-            _ => None,
-        }
+        self.written.result_of(step)
     }
 
     /// The term as it stands, no longer tied to the original.
@@ -179,7 +220,10 @@ impl<T> Place<T> for Draft<'_, T> {
 
     #[inline]
     fn make_mut(&mut self, stack: Stack) -> &mut T {
-        self.written.value.get_or_insert_with(|| (self.copy)(stack, self.original))
+        self.written.value.get_or_insert_with(|| match self.copy {
+            Copier::Function(copy) => copy(stack, self.original),
+            Copier::Closure(copy) => copy(stack, self.original),
+        })
     }
 
     #[inline(always)]
@@ -227,6 +271,25 @@ impl<T> Place<T> for AnyPlace<'_, T> {
         match self {
             AnyPlace::Own(own) => Some(mem::replace(*own, term)),
             AnyPlace::Other(place) => Place::<T>::replace(*place, term),
+        }
+    }
+
+    #[inline]
+    fn is_distant(&self) -> bool {
+        matches!(self, AnyPlace::Other(place) if Place::<T>::is_distant(&**place))
+    }
+
+    #[inline]
+    fn unlock(&mut self) {
+        if let AnyPlace::Other(place) = self {
+            Place::<T>::unlock(*place);
+        }
+    }
+
+    #[inline]
+    fn pin(&mut self, stack: Stack) {
+        if let AnyPlace::Other(place) = self {
+            Place::<T>::pin(*place, stack);
         }
     }
 

@@ -8,7 +8,7 @@ use super::{Context, Held, Pointer, Step, Watch};
 use crate::stack::Stack;
 
 /// A visit of fewer cells that changes nothing is as quickly made again as looked up.
-const FEWEST_CELLS: usize = 24;
+pub(super) const FEWEST_CELLS: usize = 24;
 
 /// A strategy at one type of pointer, known by its address.
 pub struct Site {
@@ -67,7 +67,7 @@ impl<W: Watch, E> Context<W, E> {
         site: &'static Site,
         pointer: &P,
         discard: fn(Stack, P),
-        visit: impl FnOnce(&mut Self, &P::Target) -> (Step, Option<P::Target>),
+        visit: impl FnOnce(&mut Self, &P::Target) -> (Step, Option<P::Value>),
     ) -> (Step, Option<P>) {
         let may_recur = P::has_other_holders(pointer) && self.watch.monitor().is_none();
         if may_recur

@@ -9,7 +9,7 @@ use super::functions::{parameter_tokens, type_tokens};
 use super::generics::{Generics, generics};
 use super::items::lints::{Usage, rust_name};
 use super::items::rustdoc;
-use super::names::Names;
+use super::names::{Names, generated};
 use crate::form::{Entry, Item};
 use crate::ir::{Definition, DefinitionKind, Mark, Passing, RustItem, VariableKind};
 
@@ -96,22 +96,35 @@ fn header<'h>(names: &Names<'h>, item: Item) -> Option<Header<'h>> {
 /// The parameters in their parentheses, and the result.
 fn signature(names: &Names<'_>, entry: &Entry) -> TokenStream {
     let mut printer = Printer::new(names, Position::PublicSignature);
+    let mut contexts: Vec<TokenStream> = Vec::new();
+    for (context, ty) in &entry.contexts {
+        let name = generated(&names.program.contexts[*context].name);
+        let ty = type_tokens(&mut printer, ty);
+        contexts.push(quote!(#name: #ty));
+    }
     match (entry.item, &entry.output) {
         (_, Some(output)) => {
             let parameters = parameter_tokens(&mut printer, &entry.parameters);
             let output = type_tokens(&mut printer, output);
-            quote!((#parameters) -> #output)
+            quote!((#(#contexts,)* #parameters) -> #output)
         }
-        (Item::Definition(id), None) => strategy_signature(names, &names.program.definitions[id]),
+        (Item::Definition(id), None) => {
+            strategy_signature(names, &names.program.definitions[id], entry, contexts)
+        }
         (Item::Function(_), None) => unreachable!("a function has a result"),
     }
 }
 
-fn strategy_signature(names: &Names<'_>, definition: &Definition) -> TokenStream {
+/// `parameters` has the `with` parameters so far.
+fn strategy_signature(
+    names: &Names<'_>,
+    definition: &Definition,
+    entry: &Entry,
+    mut parameters: Vec<TokenStream>,
+) -> TokenStream {
     let program = names.program;
     let runtime = names.runtime();
-    let mut parameters: Vec<TokenStream> = Vec::new();
-    let mut is_copy = true;
+    let mut is_copy = !entry.contexts.iter().any(|(id, _)| program.contexts[*id].is_mutable);
     for &parameter in &definition.parameters {
         if let VariableKind::Parameter(ty) = program.variables[parameter].kind {
             let name = &program.variables[parameter].name;
@@ -122,7 +135,7 @@ fn strategy_signature(names: &Names<'_>, definition: &Definition) -> TokenStream
     }
     let error = names.error(definition.block);
     let mut bounds: Vec<TokenStream> = Vec::new();
-    for &sort in &definition.sorts {
+    for &sort in &definition.roots {
         let sort = names.sort_type(sort);
         bounds.push(quote!(#runtime::Strategy<#sort, Error = #error>));
     }

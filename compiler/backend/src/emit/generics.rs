@@ -89,12 +89,16 @@ fn mentions_term_lifetime(tokens: TokenStream) -> bool {
     false
 }
 
-/// `sorts`, and the sorts that their generic arguments hold. An `Attempt` counts as what it wraps.
+/// `sorts`, and the sorts that their generic arguments hold. An `Attempt` or a root counts as what
+/// it wraps.
 fn with_arguments(program: &Program, sorts: &[SortId]) -> Vec<SortId> {
     let mut found: Vec<SortId> = Vec::new();
     for &sort in sorts {
         match &program.sorts[sort].rust.path {
             SortPath::Attempt(shape) => found.extend(shape.sorts()),
+            SortPath::Root(_) => {
+                found.extend(program.fields_of(sort).flat_map(|own| own.shape.sorts()))
+            }
             _ => found.push(sort),
         }
     }
@@ -199,7 +203,7 @@ fn needed_bounds(names: &Names<'_>, parameter: &syn::Ident, needs: &[Need]) -> T
             Need::Hash => quote!(Hash),
             Need::Default => quote!(Default),
             Need::Text => quote!(Text),
-            Need::Error(_) => continue,
+            Need::Error(_) | Need::Context(_) | Need::Memo(..) => continue,
         };
         bounds.extend(quote!(#parameter: #runtime::#bound,));
     }

@@ -26,7 +26,7 @@ pub use self::site::Site;
 
 use self::allowances::allowances;
 use self::code::{Position, Printer};
-use self::items::{arms, checks, lints, ruleset};
+use self::items::{arms, checks, lints, ruleset, storage};
 use self::names::Names;
 use crate::diagnostics::Diagnostics;
 use crate::form::Lowered;
@@ -77,7 +77,8 @@ fn hidden_items(
     findings: &Diagnostics,
 ) -> TokenStream {
     let mut printer = Printer::new(names, Position::AmongFunctions);
-    let mut members: Vec<TokenStream> = vec![arms::arm_tables(names.program)];
+    let mut members: Vec<TokenStream> =
+        vec![arms::arm_tables(names.program), storage::accessors(names)];
     for (key, function) in &lowered.functions {
         members.push(functions::function(&mut printer, names, *key, function));
     }

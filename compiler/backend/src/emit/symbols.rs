@@ -4,7 +4,9 @@
 //! importer.
 
 use crate::form::{Key, Tally, Task};
-use crate::ir::{FunctionId, PointerKind, Program, RuleId, SortId, StrategyId};
+use crate::ir::{
+    Accessor, FunctionId, PointerKind, Program, RuleId, SortId, StorageId, StrategyId,
+};
 use crate::plan::NodeId;
 
 pub fn function(program: &Program, key: Key) -> String {
@@ -13,6 +15,7 @@ pub fn function(program: &Program, key: Key) -> String {
         Key::Arm(node, arm) => format!("__strategy{}_arm{arm}", node.index()),
         Key::Drafted(node) => format!("__strategy{}_drafted", node.index()),
         Key::BorrowedWalk(node) => format!("__strategy{}_borrowed", node.index()),
+        Key::DistantWalk(node) => format!("__strategy{}_distant", node.index()),
         Key::Child(node, kind, tally) => format!("__visit{}", visit(node, kind, tally)),
         Key::BorrowedChild(node, kind, tally) => format!("__revisit{}", visit(node, kind, tally)),
         Key::Search(node) => format!("__search{}", node.index()),
@@ -35,6 +38,8 @@ pub fn function(program: &Program, key: Key) -> String {
         Key::Open(kind, sort) => format!("__open{}_{}", sort.index(), pointer(kind)),
         Key::Refill(kind, sort) => format!("__refill{}_{}", sort.index(), pointer(kind)),
         Key::Copy(sort) => format!("__copy{}", sort.index()),
+        Key::View(sort) => format!("__view{}", sort.index()),
+        Key::Filler(sort) => format!("__filler{}", sort.index()),
         Key::Discard(sort) => format!("__discard{}", sort.index()),
         Key::Same(sort) => format!("__same{}", sort.index()),
         Key::Hash(sort) => format!("__hash{}", sort.index()),
@@ -46,6 +51,16 @@ pub fn function(program: &Program, key: Key) -> String {
     }
 }
 
+pub fn accessor(program: &Program, id: StorageId, accessor: Accessor) -> String {
+    let name = match accessor {
+        Accessor::Get => "get",
+        Accessor::GetMut => "get_mut",
+        Accessor::Take => "take",
+        Accessor::New => "new",
+    };
+    format!("__{name}{}", program.storage[id].place.unwrap_or_default())
+}
+
 /// The constant with a rule's arms.
 pub fn arm_table(program: &Program, id: RuleId) -> String {
     let earlier = program.rules.iter().take(id.index());
@@ -53,11 +68,11 @@ pub fn arm_table(program: &Program, id: RuleId) -> String {
 }
 
 pub fn memo(node: NodeId, kind: PointerKind) -> String {
-    format!("__MEMO{}_{}", node.index(), kind.name().to_uppercase())
+    format!("__MEMO{}_{}", node.index(), kind.label().to_uppercase())
 }
 
 fn pointer(kind: PointerKind) -> String {
-    kind.name().to_lowercase()
+    kind.label().to_lowercase()
 }
 
 fn visit(node: NodeId, kind: PointerKind, tally: Tally) -> String {

@@ -8,8 +8,8 @@ use super::keys::Key;
 use super::locals::{Label, Local};
 use super::types::Type;
 use crate::ir::{
-    BlockId, CodeId, ConstructorId, DefinitionId, FunctionId, PointerKind, RuleId, RustLiteral,
-    RustPattern, Shape, SortId,
+    Accessor, BlockId, CodeId, ConstructorId, DefinitionId, FunctionId, PointerKind, RuleId,
+    RustLiteral, RustPattern, Shape, SortId, StorageId,
 };
 use crate::plan::NodeId;
 use crate::storage::Operation;
@@ -26,6 +26,8 @@ pub enum Expr {
     Function(Key),
     /// A function that an imported block has compiled.
     Imported(BlockId, Key),
+    /// The function that holds this part of a `pointer` or `list`.
+    Accessor(StorageId, Accessor),
     /// The table of a rule's arms, as observers are told of them.
     Arms(RuleId),
     /// What they are told of the arm at this index of a `fn`.
@@ -103,6 +105,12 @@ pub enum PlaceOperation {
     Settle,
     /// Gives the same place in a type that all places share.
     Erase,
+    /// Says whether the term is in a store, or behind a pointer that a write takes apart.
+    IsDistant,
+    /// Lets go of the term's store, so that nodes can be made in it.
+    Unlock,
+    /// Lets the term be read while that happens. It also takes the stack's limit.
+    Pin,
 }
 
 #[derive(Clone, Copy)]
@@ -236,6 +244,7 @@ impl Expr {
             | Expr::Runtime(..)
             | Expr::Function(_)
             | Expr::Imported(..)
+            | Expr::Accessor(..)
             | Expr::Arms(_)
             | Expr::FunctionArm(..)
             | Expr::Memo(..)

@@ -5,7 +5,7 @@ use super::keys::Key;
 use super::locals::Local;
 use super::needs::Need;
 use super::types::Type;
-use crate::ir::{DefinitionId, FunctionId, PointerKind, SortId};
+use crate::ir::{ContextId, DefinitionId, FunctionId, PointerKind, SortId};
 use crate::plan::NodeId;
 
 pub struct Lowered {
@@ -56,6 +56,8 @@ pub enum Inlining {
 /// What Rust calls: the function of an item, or the value of `strategy!` or `terms!`.
 pub struct Entry {
     pub item: Item,
+    /// The `with` parameters, which come first.
+    pub contexts: Vec<(ContextId, Type)>,
     /// Only for a `fn` item and a query. Other items have theirs as the user wrote them.
     pub parameters: Vec<(Local, Type)>,
     pub output: Option<Type>,

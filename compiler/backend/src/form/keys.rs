@@ -15,6 +15,8 @@ pub enum Key {
     Drafted(NodeId),
     /// The same for a traversal, which then needs no copy of the term to work on.
     BorrowedWalk(NodeId),
+    /// The traversal, on a place that is distant.
+    DistantWalk(NodeId),
     /// A traversal's visit of a child, given a `&mut` to its pointer.
     Child(NodeId, PointerKind, Tally),
     /// The same given a `&`. It gives a new pointer if the child changes.
@@ -43,6 +45,10 @@ pub enum Key {
     /// Puts a term in such a cell.
     Refill(PointerKind, SortId),
     Copy(SortId),
+    /// A copy of a store's node that stands for that node, and has the very same children.
+    View(SortId),
+    /// A small term to leave in a pointer whose own term is moved out.
+    Filler(SortId),
     Discard(SortId),
     Same(SortId),
     Hash(SortId),
@@ -95,6 +101,20 @@ impl Moment {
 }
 
 impl Key {
+    /// Whether the function is given the memos of declared pointers. Any other starts new ones for
+    /// each call that it makes.
+    pub fn takes_memos(self) -> bool {
+        matches!(
+            self,
+            Key::Node(_)
+                | Key::Drafted(_)
+                | Key::BorrowedWalk(_)
+                | Key::DistantWalk(_)
+                | Key::Child(..)
+                | Key::BorrowedChild(..)
+        )
+    }
+
     /// Whether other blocks call the function.
     pub fn is_public(self) -> bool {
         matches!(

@@ -9,6 +9,7 @@ mod functions;
 mod keys;
 mod locals;
 mod needs;
+mod rewriting;
 pub mod shorthand;
 mod types;
 

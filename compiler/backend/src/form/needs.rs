@@ -1,8 +1,9 @@
-//! The trait bounds that generated functions need.
+//! The trait bounds and the unmentioned parameters that generated functions need.
 
-use crate::ir::BlockId;
+use crate::ir::{BlockId, ContextId, PointerKind};
+use crate::plan::NodeId;
 
-/// A bound that a function's body needs, and so its callers do too.
+/// Something that a function's body needs, and so its callers do too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
     Clone,
@@ -12,4 +13,7 @@ pub enum Need {
     Text,
     /// The run's error type must be convertible from this block's.
     Error(BlockId),
+    Context(ContextId),
+    /// What is remembered of the node's visits behind declared pointers of this kind.
+    Memo(NodeId, PointerKind),
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::ir::{BlockId, DefinitionId, Shape, SortId, TypeId};
+use crate::ir::{BlockId, ContextId, DefinitionId, Shape, SortId, TypeId};
 
 #[derive(Clone)]
 pub enum Type {
@@ -15,6 +15,9 @@ pub enum Type {
     Entry(DefinitionId, SortId),
     /// That of a parameter of a rule or strategy.
     Parameter(TypeId),
+    /// That of a `with` parameter, and what that refers to if it is a reference.
+    Context(ContextId),
+    Referent(ContextId),
     /// As the user wrote it. Its elided lifetimes are that of the term.
     Written(Rc<syn::Type>),
     /// The error type in force in a block.

@@ -21,6 +21,10 @@ pub struct Builder<'p> {
     pub is_in_expression: bool,
     /// Whether the code is one of so many like it that its size counts for more than its speed.
     pub keeps_small: bool,
+    /// Whether the code has the `&mut` parameters of `with` in cells, and not as `&`s.
+    pub is_writer: bool,
+    /// Whether its copies are to stand for a store's nodes, and so keep their children.
+    pub is_viewing: bool,
     pub demands: Demands,
     strategies: Strategies,
     /// Those of the innermost block that is open.
@@ -61,6 +65,8 @@ impl<'p> Builder<'p> {
             survey,
             is_in_expression: false,
             keeps_small: false,
+            is_writer: true,
+            is_viewing: false,
             demands: Demands::default(),
             strategies,
             statements: Vec::new(),

@@ -89,11 +89,28 @@ impl CallGraph {
             }
         }
         while let Some((place, need)) = pending.pop() {
-            let needs = &mut self.vertices[place].function.needs;
-            if let Err(position) = needs.binary_search(&need) {
-                needs.insert(position, need);
-                pending.extend(callers[place].iter().map(|&caller| (caller, need)));
+            let Vertex { key, function, .. } = &mut self.vertices[place];
+            let Err(position) = function.needs.binary_search(&need) else { continue };
+            function.needs.insert(position, need);
+            let key = *key;
+            for &caller in &callers[place] {
+                // Bounds come from stand-ins too, but only a real call passes parameters.
+                let is_called = self.vertices[caller].uses.calls.binary_search(&key).is_ok();
+                let is_passed = match need {
+                    Need::Context(_) => is_called,
+                    Need::Memo(..) => is_called && key.takes_memos(),
+                    _ => true,
+                };
+                if is_passed {
+                    pending.push((caller, need));
+                }
             }
+        }
+    }
+
+    pub fn for_each_function(&mut self, each: &mut dyn FnMut(Key, &mut Function, &mut Demands)) {
+        for vertex in &mut self.vertices {
+            each(vertex.key, &mut vertex.function, &mut vertex.uses.demands);
         }
     }
 

@@ -7,6 +7,7 @@ use super::arms::rule::{function_for, inline_rule, place_for};
 use super::arms::rust_code::with_arguments;
 use super::blocks::labelled;
 use super::builder::Builder;
+use super::declared::contexts::{pin, unlock};
 use super::frame::{Exit, Frame, is_failed, is_stopped};
 use super::hosts::{Home, Hosting, call_host, with_host};
 use super::lazy::order::run_lazily;
@@ -207,6 +208,7 @@ fn expand(b: &mut Builder<'_>, id: NodeId, frame: &Frame, ending: &Ending<'_>) {
             body
         }
         Op::Bind { scope, arguments, body } => {
+            unlock(b, node.sort, frame.place);
             let bound =
                 with_arguments(b, (scope, arguments), frame, ending.exit, &mut |b, inner| {
                     b.statements(|b| finish_with(b, body, inner, ending)).into()
@@ -324,6 +326,7 @@ fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: &End
 /// Pushes the run of an edge on a draft of the frame's term. Gives the draft and the `Step`.
 fn run_on_draft(b: &mut Builder<'_>, edge: &Edge, frame: &Frame) -> (Local, Local) {
     let sort = b.plan.nodes[edge.node].sort;
+    pin(b, sort, frame.place);
     let start = draft(b, sort, read(sort, frame.place));
     let draft = b.bind_mutable("draft", start);
     let place = b.bind("place", borrow_mutably(draft));

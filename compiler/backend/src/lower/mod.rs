@@ -12,6 +12,7 @@ mod blocks;
 mod builder;
 mod call_graph;
 mod control;
+mod declared;
 mod frame;
 mod hosts;
 mod items;
@@ -28,6 +29,11 @@ mod walks;
 use self::blocks::{function_body, with_stack};
 use self::builder::{Builder, Demands, Strategies};
 use self::call_graph::{CallGraph, Uses};
+use self::declared::contexts::is_writer;
+use self::declared::operations::spell_out_body;
+use self::declared::threading::{
+    Callees, add_parameters, note_needs, pass_on, refuse_drop_with_context,
+};
 use self::survey::Survey;
 use strew_base::collect::CollectVec;
 use strew_base::sorted::sort_by;
@@ -56,15 +62,20 @@ pub fn lower(
 
     // What the code outside the functions uses: first each entry's, and then the rest's.
     let mut roots: Vec<Uses> = Vec::new();
+    let mut are_writers: Vec<bool> = Vec::new();
     for item in items::entries::items(program) {
         let mut b = new_builder();
-        let entry = items::entries::entry(&mut b, item, makes_terms);
+        let mut entry = items::entries::entry(&mut b, item, makes_terms);
+        spell_out_body(&mut b, &mut entry.body);
+        are_writers.push(b.is_writer);
         roots.push(Uses::of(&[&entry.body], b.demands));
         lowered.entries.push(entry);
     }
     for sort in items::text::sorts_with_notations(program) {
         let mut b = new_builder();
-        let notation = items::text::notation(&mut b, sort);
+        let mut notation = items::text::notation(&mut b, sort);
+        spell_out_body(&mut b, &mut notation.write);
+        spell_out_body(&mut b, &mut notation.read);
         let discard: Block = notation.discard.clone().map(Block::from).unwrap_or_default();
         roots.push(Uses::of(&[&notation.write, &notation.read, &discard], b.demands));
         lowered.notations.push(notation);
@@ -76,7 +87,10 @@ pub fn lower(
     while let Some(key) = pending.pop() {
         if !graph.contains(key) {
             let mut b = new_builder();
-            let function = function(&mut b, key);
+            b.is_writer = is_writer(&b, key);
+            let mut function = function(&mut b, key);
+            spell_out_body(&mut b, &mut function.body);
+            note_needs(&mut b, key, &function.body);
             let uses = Uses::of(&[&function.body], b.demands);
             pending.extend(uses.dependencies());
             graph.add(key, function, uses);
@@ -84,6 +98,15 @@ pub fn lower(
     }
 
     graph.spread_needs();
+    if program.storage.count() > 0 {
+        let callees: Callees = thread_functions(&mut graph, &new_builder);
+        for (index, entry) in lowered.entries.iter_mut().enumerate() {
+            let mut b = new_builder();
+            b.is_writer = are_writers[index];
+            pass_on(&mut b, None, &mut entry.body, &callees);
+            roots[index].demands.refusals.append(&mut b.demands.refusals);
+        }
+    }
     for (entry, uses) in lowered.entries.iter_mut().zip(&roots) {
         entry.needs = graph.needs_of(uses);
     }
@@ -102,6 +125,24 @@ pub fn lower(
     errors.status().map(|()| lowered)
 }
 
+/// Gives each function what it takes unmentioned, and has it pass that on.
+fn thread_functions<'p>(graph: &mut CallGraph, new_builder: &dyn Fn() -> Builder<'p>) -> Callees {
+    let mut callees = Callees::new();
+    graph.for_each_function(&mut |key, function, _| {
+        if let Some(callee) = add_parameters(&new_builder(), key, function) {
+            callees.insert(key, callee);
+        }
+    });
+    graph.for_each_function(&mut |key, function, demands| {
+        let mut b = new_builder();
+        b.is_writer = is_writer(&b, key);
+        refuse_drop_with_context(&mut b, key, &function.needs);
+        pass_on(&mut b, Some(key), &mut function.body, &callees);
+        demands.refusals.append(&mut b.demands.refusals);
+    });
+    callees
+}
+
 fn report(demands: &Demands, errors: &mut Diagnostics) {
     for (span, message) in &demands.refusals {
         errors.error(*span, message);
@@ -114,7 +155,7 @@ fn add_function(lowered: &mut Lowered, plan: &Plan, key: Key, mut function: Func
         function.body = with_stack(function.body);
     }
     if let Key::BorrowedChild(node, kind, _) = key
-        && let (Some(&memory), true) = (plan.memories.get(&node), kind.is_shared())
+        && let (Some(&memory), true) = (plan.memories.get(&node), kind.is_counted())
     {
         let memo = (node, kind, memory == Memory::Everything);
         if lowered.memos.last() != Some(&memo) {
@@ -144,6 +185,7 @@ fn function(b: &mut Builder<'_>, key: Key) -> Function {
         },
         Key::Drafted(node) => walks::borrowed::drafted_function(b, node),
         Key::BorrowedWalk(node) => walks::borrowed::walk_function(b, node),
+        Key::DistantWalk(node) => walks::distant::walk_function(b, node),
         Key::Child(node, kind, tally) => walks::owned::child_function(b, node, kind, tally),
         Key::BorrowedChild(node, kind, tally) => {
             walks::borrowed::child_function(b, node, kind, tally)
@@ -165,6 +207,8 @@ fn function(b: &mut Builder<'_>, key: Key) -> Function {
         Key::Open(kind, sort) => arms::steps::open_function(b, kind, sort),
         Key::Refill(kind, sort) => arms::steps::refill_function(b, kind, sort),
         Key::Copy(sort) => values::copy::copy_function(b, sort),
+        Key::View(sort) => values::copy::view_function(b, sort),
+        Key::Filler(sort) => values::taking::filler_function(b, sort),
         Key::Discard(sort) => values::discard::discard_function(b, sort),
         Key::Same(sort) => values::equality::same_function(b, sort),
         Key::Hash(sort) => values::hash::hash_function(b, sort),

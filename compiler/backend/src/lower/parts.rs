@@ -140,7 +140,7 @@ pub fn fields<'p>(b: &mut Builder<'p>, id: ConstructorId) -> Vec<Part<'p>> {
     let constructor = &b.program.constructors[id];
     let mut parts: Vec<Part<'p>> = Vec::new();
     for (index, field) in constructor.fields.iter().enumerate() {
-        let path = Path::default().field(constructor, index);
+        let path = Path::to_field(b.program, constructor, index);
         parts.push(Part { index, ..Part::new(b.fresh("field"), &field.shape, path) });
     }
     parts

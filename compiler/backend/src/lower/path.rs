@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use crate::form::shorthand::{ask, context, exprs, plus, slice};
 use crate::form::{Expr, Local};
-use crate::ir::{Constructor, Shape};
+use crate::ir::{Constructor, Program, Shape};
 
 /// The way from a node to one of its parts.
 #[derive(Clone, Default)]
@@ -30,6 +30,14 @@ impl Path {
 
     pub fn field(&self, constructor: &Constructor, field: usize) -> Path {
         self.then(constructor.visible_place(field))
+    }
+
+    /// The way from a node to one of its fields. A pointer at the root just stands for its node.
+    pub fn to_field(program: &Program, constructor: &Constructor, field: usize) -> Path {
+        match program.behind_root(constructor.sort) {
+            Some(_) => Path::default(),
+            None => Path::default().field(constructor, field),
+        }
     }
 
     pub fn item(&self, list: &Shape, index: Local) -> Path {

@@ -3,7 +3,14 @@
 use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
-use crate::ir::{FunctionId, Program, RuleId, Shape, SortId, Table, VariableId};
+use super::declared::survey::{
+    distant_pointers, inline_recursions, is_left_whole, pointees, pointers_left_whole,
+    sorts_within, stores,
+};
+use crate::ir::{
+    ContextId, FunctionId, PointerKind, Program, RuleId, Shape, SortId, StorageId, Table,
+    VariableId,
+};
 use crate::plan::{self, Edge, NodeId, Op, Plan, RuleUse, SharedCalls};
 
 /// Past this many arms in a rule, inlining them costs more build time than it saves at run time.
@@ -15,6 +22,19 @@ pub struct Survey {
     /// Holds for at least one node on each cycle.
     pub starts_cycle: Table<NodeId, bool>,
     pub has_generics: bool,
+    /// Whether any pointer or list has operations that are not simply printed.
+    pub has_recipes_to_spell: bool,
+    /// The `&mut` parameters through which nodes are read.
+    pub stores: Vec<ContextId>,
+    pub function_writes: Table<FunctionId, bool>,
+    /// The sorts whose terms may be in distant places.
+    pub may_be_distant: Table<SortId, bool>,
+    /// Those that can hold themselves with no distant pointer between.
+    pub holds_itself_inline: Table<SortId, bool>,
+    /// Each kind of pointer into a store, with what it points to.
+    pointees: Vec<(PointerKind, Shape)>,
+    /// The declared pointers that generated code cannot take apart to drop them.
+    left_whole: Vec<StorageId>,
     /// The sorts whose derived drop could overflow the stack.
     is_deep: Table<SortId, bool>,
     host_entries: Map<VariableId, Vec<HostEntry>>,
@@ -39,11 +59,23 @@ impl Survey {
             starts_cycle[node] = true;
         }
         let has_functions = program.functions.count() > 0;
+        let distant: Vec<Shape> = distant_pointers(program);
+        let left_whole: Vec<StorageId> = pointers_left_whole(program);
         Survey {
+            has_recipes_to_spell: program.has_shape(&|shape| match shape {
+                Shape::List(kind, _) => kind.is_growable(),
+                other => other.declaration().is_some(),
+            }),
+            stores: stores(program),
+            function_writes: program.functions_that_write(),
+            may_be_distant: sorts_within(program, &distant),
+            holds_itself_inline: inline_recursions(program, &distant),
+            pointees: pointees(&distant),
             has_function: nodes_with_functions(plan, &live),
             starts_cycle,
             has_generics: program.has_generics(),
-            is_deep: deep_sorts(program),
+            is_deep: deep_sorts(program, &left_whole),
+            left_whole,
             host_entries: called_host_entries(plan, &live),
             calls_of_rules: program.rules.map(|rule| {
                 plan::shared_calls(program, if has_functions { &rule.arms } else { &[] })
@@ -58,10 +90,16 @@ impl Survey {
         match shape {
             Shape::Sort(sort) => self.is_deep[*sort],
             // Nothing is known of how to take such a container apart.
-            Shape::List(kind, _) if !kind.is_indexed() => false,
-            Shape::Pointer(kind, _) if !kind.owns() => false,
+            Shape::List(kind, _) if !kind.can_be_made() => false,
+            Shape::Pointer(kind, _) if is_left_whole(*kind, &self.left_whole) => false,
             other => other.parts().iter().any(|part| self.is_deep(part)),
         }
+    }
+
+    /// What the pointers of this kind point to, if that is the same for all.
+    pub fn pointee(&self, kind: PointerKind) -> Option<&Shape> {
+        let mut found = self.pointees.iter().filter(|(own, _)| *own == kind);
+        found.next().filter(|_| found.next().is_none()).map(|(_, shape)| shape)
     }
 
     /// In the order of their numbers.
@@ -129,13 +167,13 @@ fn called_host_entries(plan: &Plan, live: &[NodeId]) -> Map<VariableId, Vec<Host
 }
 
 /// The sorts that hold, at any depth, a recursion on which no pointer guards the stack as it drops.
-fn deep_sorts(program: &Program) -> Table<SortId, bool> {
+fn deep_sorts(program: &Program, left_whole: &[StorageId]) -> Table<SortId, bool> {
     // A sort that holds no such recursion is struck off once all that it holds have been.
     let mut is_deep: Table<SortId, bool> = program.sorts.filled(true);
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for sort in program.sorts.ids() {
-            if is_deep[sort] && !holds_any(program, sort, &is_deep, false) {
+            if is_deep[sort] && !holds_any(program, sort, &is_deep, left_whole, false) {
                 is_deep[sort] = false;
                 has_changed = true;
             }
@@ -144,7 +182,7 @@ fn deep_sorts(program: &Program) -> Table<SortId, bool> {
     has_changed = true;
     while std::mem::take(&mut has_changed) {
         for sort in program.sorts.ids() {
-            if !is_deep[sort] && holds_any(program, sort, &is_deep, true) {
+            if !is_deep[sort] && holds_any(program, sort, &is_deep, left_whole, true) {
                 is_deep[sort] = true;
                 has_changed = true;
             }
@@ -158,12 +196,14 @@ fn holds_any(
     program: &Program,
     sort: SortId,
     marked: &Table<SortId, bool>,
+    left_whole: &[StorageId],
     passes_guards: bool,
 ) -> bool {
     let mut pending: Vec<&Shape> = program.fields_of(sort).map(|field| &field.shape).collect_vec();
     while let Some(shape) = pending.pop() {
         match shape {
             Shape::Sort(inner) if marked[*inner] => return true,
+            Shape::Pointer(kind, _) if is_left_whole(*kind, left_whole) => {}
             Shape::Pointer(kind, _) if kind.drops_at_any_depth() && !passes_guards => {}
             other => pending.extend(other.parts()),
         }

@@ -32,6 +32,7 @@ impl<'s> Context<'s> {
             first_strategy: self.program.strategies.count(),
             sorts: Vec::new(),
             exported_sorts: Vec::new(),
+            storage: Vec::new(),
             is_named: written.ruleset.is_some(),
             levels: written.options.levels.clone(),
         });
@@ -79,6 +80,9 @@ impl<'s> Context<'s> {
             if *id == sort {
                 return name.clone();
             }
+        }
+        if self.program.is_root(sort) {
+            return self.program.describe(&Shape::Sort(sort));
         }
         self.program.sorts[sort].name.to_string()
     }

@@ -32,6 +32,7 @@ mod strategies;
 mod terms;
 mod wording;
 
+pub use signature::substitution::{Bindings, as_parameter, substituted};
 pub use sources::Sources;
 
 use crate::diagnostics::{Checked, Diagnostics};

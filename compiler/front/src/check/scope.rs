@@ -20,6 +20,8 @@ pub struct Scope<'s> {
     pub definitions: Map<String, DefinitionId>,
     pub functions: Map<String, FunctionId>,
     pub aliases: Map<String, &'s syntax::Alias>,
+    /// Its own and those of its rulesets.
+    pub type_aliases: Map<String, &'s syntax::TypeAlias>,
     /// The types of the block's parameters, by their text.
     pub parameter_types: Map<String, TypeId>,
     /// The names of items that had errors. Their uses are not blamed.
@@ -52,6 +54,7 @@ impl<'s> Scope<'s> {
             definitions: Map::new(),
             functions: Map::new(),
             aliases: Map::new(),
+            type_aliases: Map::new(),
             parameter_types: Map::new(),
             broken,
             lost_names: syntax.lost_names,

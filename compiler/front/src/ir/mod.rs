@@ -13,6 +13,7 @@ mod rust;
 mod signature;
 mod spelling;
 mod steps;
+mod storage;
 mod strategies;
 
 pub use facts::*;
@@ -25,16 +26,17 @@ pub use rules::*;
 pub use rust::*;
 pub use signature::*;
 pub use steps::*;
+pub use storage::*;
 pub use strategies::*;
 pub use strew_base::ids;
 pub use strew_base::table::{Id, Table};
 
-pub use crate::storage::{ListKind, PointerKind};
+pub use crate::storage::{ListKind, PointerKind, StorageId};
 pub use crate::syntax::{Axioms, Backend, Level, Levels, Lint, Mark, OtherFields, Style};
 
 ids! {
     SortId, ConstructorId, VariableId, RuleId, StrategyId, DefinitionId, FunctionId, OrderId,
-    BlockId, CodeId, TypeId
+    BlockId, CodeId, TypeId, ContextId
 }
 
 /// A block, the rulesets that it imports, and the strategy library.
@@ -44,6 +46,8 @@ pub struct Program {
     pub blocks: Table<BlockId, Block>,
     pub sorts: Table<SortId, Sort>,
     pub constructors: Table<ConstructorId, Constructor>,
+    pub storage: Table<StorageId, Storage>,
+    pub contexts: Table<ContextId, ContextParameter>,
     pub variables: Table<VariableId, Variable>,
     pub rules: Table<RuleId, Rule>,
     pub strategies: Table<StrategyId, Strategy>,
@@ -71,6 +75,8 @@ pub struct Block {
     pub sorts: Vec<(String, SortId)>,
     /// The sorts that its importers get.
     pub exported_sorts: Vec<SortId>,
+    /// The pointers and lists that it declares or has imported.
+    pub storage: Vec<StorageId>,
     /// Whether it is a ruleset, which other blocks may call into.
     pub is_named: bool,
     /// The lint levels of the whole block.

@@ -103,6 +103,8 @@ pub enum SortPath {
     Exported,
     /// The runtime's `Attempt` at this shape, made by the φ/⊥ encoding.
     Attempt(Shape),
+    /// A container or pointer that Rust applies a strategy to. Its node is just its one field.
+    Root(std::rc::Rc<syn::Type>),
 }
 
 /// What the generated function of a definition is declared with.

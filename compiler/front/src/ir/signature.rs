@@ -17,6 +17,9 @@ pub struct Sort {
     pub constructors: Vec<ConstructorId>,
     /// A mirror's variants that are left out. They are constants.
     pub has_other_variants: bool,
+    /// Whether it is copied by its own `Clone`, and compared by its own `PartialEq`.
+    pub is_cloned: bool,
+    pub is_compared: bool,
     /// Set if it is one use of a generic sort, as `Spanned<Expr>` is.
     pub instance: Option<Instance>,
     pub rust: RustSort,
@@ -38,6 +41,8 @@ pub struct Constructor {
     pub fields: Vec<Field>,
     /// A mirror's fields that are left out. They survive only in a node that stays in place.
     pub other_fields: Option<OtherFields>,
+    /// As its sort is.
+    pub is_compared: bool,
     pub axioms: Option<Axioms>,
 }
 
@@ -153,6 +158,17 @@ impl Shape {
         }
     }
 
+    /// The kinds of those pointers, outermost first.
+    pub fn pointers(&self) -> Vec<PointerKind> {
+        let mut kinds: Vec<PointerKind> = Vec::new();
+        let mut shape = self;
+        while let Shape::Pointer(kind, inner) = shape {
+            kinds.push(*kind);
+            shape = inner;
+        }
+        kinds
+    }
+
     pub fn parts(&self) -> &[Shape] {
         match self {
             Shape::Sort(_) | Shape::Leaf(_) => &[],
@@ -234,6 +250,9 @@ impl Shape {
         let same_outside = match (self, other) {
             (Shape::Pointer(a, _), Shape::Pointer(b, _)) => a == b,
             (Shape::Pointer(..), _) | (_, Shape::Pointer(..)) => false,
+            (Shape::List(a, _), Shape::List(b, _)) => {
+                a == b || a.is_owned_as_vec() && b.is_owned_as_vec()
+            }
             _ => true,
         };
         same_outside && self.parts().iter().zip(other.parts()).all(|(a, b)| a.has_layout_of(b))
@@ -247,7 +266,7 @@ impl Constructor {
 
     /// Whether two nodes are compared by the type's own `PartialEq`, and not field by field.
     pub fn has_own_equality(&self) -> bool {
-        self.other_fields == Some(OtherFields::Compare)
+        self.is_compared || self.other_fields == Some(OtherFields::Compare)
     }
 
     /// The fields that patterns and right-hand sides show, with their places.
@@ -368,6 +387,9 @@ impl Program {
     /// The shape as users think of it, without pointers.
     pub fn describe(&self, shape: &Shape) -> String {
         match shape {
+            Shape::Sort(sort) if self.is_root(*sort) => {
+                self.fields_of(*sort).map(|field| self.describe(&field.shape)).collect()
+            }
             Shape::Sort(sort) => {
                 let Sort { name, instance, .. } = &self.sorts[*sort];
                 let Some(instance) = instance else { return name.to_string() };

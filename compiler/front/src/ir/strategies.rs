@@ -6,8 +6,8 @@ use strew_base::hashed;
 use strew_base::sorted::{Set, sort_by};
 
 use super::{
-    Backend, BlockId, CodeId, ConstructorId, DefinitionId, FunctionId, OrderId, Program, RuleId,
-    RustItem, Shape, SortId, StrategyId, VariableId, VariableKind,
+    Backend, BlockId, CodeId, ConstructorId, ContextId, DefinitionId, FunctionId, OrderId, Program,
+    RuleId, RustItem, Shape, SortId, Start, StrategyId, VariableId, VariableKind,
 };
 
 #[derive(Clone)]
@@ -18,6 +18,8 @@ pub struct Definition {
     pub parameters: Vec<VariableId>,
     /// The sorts at which Rust can call it. They do not restrict calls from other strategies.
     pub sorts: Vec<SortId>,
+    /// The same as they were written. A pointer is a sort of its own here, and its node's there.
+    pub roots: Vec<SortId>,
     pub body: StrategyId,
     /// Whether importers of the block see it.
     pub is_public: bool,
@@ -234,6 +236,12 @@ impl Program {
             _ => false,
         };
         self.strategies_within([strategy]).into_iter().any(is_search)
+    }
+
+    /// The `with` parameters that lead those of the definition's function.
+    pub fn contexts_of_definition(&self, definition: &Definition) -> Vec<ContextId> {
+        let sorts: Vec<SortId> = definition.roots.clone();
+        self.contexts_from(Start { sorts, strategies: vec![definition.body], ..Start::default() })
     }
 
     /// Whether Rust gets a function for the definition.

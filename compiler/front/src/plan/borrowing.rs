@@ -14,7 +14,9 @@ type Borrowed = Table<FunctionId, Vec<bool>>;
 fn is_sort_of(program: &Program, shape: &Shape, test: &dyn Fn(&Constructor) -> bool) -> bool {
     let Shape::Sort(sort) = shape else { return false };
     let sort = &program.sorts[*sort];
-    !sort.has_other_variants && sort.constructors.iter().all(|&id| test(&program.constructors[id]))
+    !sort.has_other_variants
+        && !sort.is_cloned
+        && sort.constructors.iter().all(|&id| test(&program.constructors[id]))
 }
 
 /// Whether it is a scalar, or a sort of constants alone.
@@ -36,10 +38,15 @@ pub fn is_shallow(program: &Program, shape: &Shape) -> bool {
 /// Starts from all that could be borrowed, and takes away what some arm needs to own.
 pub fn borrowed_parameters(program: &Program) -> Borrowed {
     let mut borrowed: Borrowed = program.functions.filled(Vec::new());
+    let has_store =
+        program.has_shape(&|part| matches!(part, Shape::Pointer(kind, _) if kind.is_in_store()));
+    let writes: Table<FunctionId, bool> = program.functions_that_write();
     for (id, function) in program.functions.iter() {
+        // One that adds to a store reads copies of its nodes, which last for one arm only.
+        let can_borrow = function.written().is_some() && !(has_store && writes[id]);
         for shape in &function.parameters {
             let is_gain = !is_trivial(program, shape) && !matches!(shape, Shape::Pointer(..));
-            borrowed[id].push(function.written().is_some() && is_gain);
+            borrowed[id].push(can_borrow && is_gain);
         }
     }
     let mut changed = true;

@@ -86,8 +86,13 @@ fn add_drafted(program: &Program, plan: &Plan, node: NodeId, drafted: &mut Vec<N
     }
 }
 
+/// Whether some child in it may not be written where it is.
 fn is_shared(shape: &Shape) -> bool {
-    shape.any(&|part| matches!(part, Shape::Pointer(kind, _) if kind.is_shared()))
+    shape.any(&|part| match part {
+        Shape::Pointer(kind, _) => kind.is_shared() || !kind.is_writable(),
+        Shape::List(kind, _) => kind.is_set(),
+        _ => false,
+    })
 }
 
 /// A clause that builds its argument owns it. One that is given a part of the term needs a draft,

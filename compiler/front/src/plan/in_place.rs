@@ -9,7 +9,7 @@ use super::effects::clause_is_total;
 use super::graph::Plan;
 use super::node::{Op, RuleUse};
 use super::notes::Decision;
-use crate::ir::{Arm, Clause, Pattern, Program, VariableId};
+use crate::ir::{Arm, Clause, Pattern, Program, Shape, VariableId};
 
 pub fn choose(program: &Program, plan: &mut Plan) {
     for node in plan.live() {
@@ -54,6 +54,9 @@ fn clauses_of(program: &Program, plan: &Plan, rule: &RuleUse, index: usize) -> V
     {
         return Vec::new();
     }
+    if !is_all_writable(program, arm) {
+        return Vec::new();
+    }
     let last_partial = (0..arm.clauses.len()).rfind(|&clause| {
         !clause_is_total(program, plan, &arm.clauses[clause], rule.clauses.get(&(index, clause)))
     });
@@ -82,6 +85,23 @@ fn clauses_of(program: &Program, plan: &Plan, rule: &RuleUse, index: usize) -> V
         }
     }
     chosen
+}
+
+/// Whether every part that the pattern opens or binds can be reached by `&mut`.
+fn is_all_writable(program: &Program, arm: &Arm) -> bool {
+    let is_closed = |shape: &Shape| match shape {
+        Shape::Pointer(kind, _) => !kind.is_writable(),
+        Shape::List(kind, _) => kind.is_indexed() && !kind.is_contiguous(),
+        _ => false,
+    };
+    let mut is_writable = true;
+    arm.pattern.for_each(&mut |part| {
+        if let Pattern::Node(id, _) = part {
+            let fields = &program.constructors[*id].fields;
+            is_writable &= !fields.iter().any(|field| field.shape.any(&is_closed));
+        }
+    });
+    is_writable
 }
 
 /// The variables of the pattern that can be borrowed mutably beside all the others in use.

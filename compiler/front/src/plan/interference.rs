@@ -10,6 +10,9 @@ use crate::ir::{Footprint, Passing, Program, State};
 
 /// Nothing if `steps` fail for good and without a trace, however often they fire elsewhere.
 pub fn obstacle(program: &Program, plan: &Plan, steps: Vec<NodeId>) -> Option<Obstacle> {
+    if steps.iter().any(|&step| program.may_normalize(plan.nodes[step].sort)) {
+        return Some(Obstacle::Normalizes);
+    }
     // What may run in a try that fails, and what may be written by one that fires.
     let mut tries: Vec<(Culprit, Footprint)> = Vec::new();
     let mut writers: Vec<(Culprit, State)> = Vec::new();

@@ -38,6 +38,7 @@ pub use node::*;
 pub use notes::{Culprit, Decision, Note, Obstacle};
 pub use schedule::Schedule;
 pub use shared_calls::{SharedCalls, shared_calls};
+pub use sharing::can_be_kept_by_run;
 pub use tail_calls::{placeholder, tail_call};
 
 use crate::diagnostics::{Checked, Diagnostics};

@@ -45,6 +45,8 @@ pub enum Obstacle {
     SeveralResults,
     /// Some subterms get another strategy than the root does.
     MixedStrategies,
+    /// A pointer's `new` may put other terms there than the rules have made.
+    Normalizes,
     /// A try that fails may have had effects.
     FailureHasEffects(Culprit),
     /// A try that has failed may succeed once another firing has written what it reads.

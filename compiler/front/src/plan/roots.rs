@@ -64,6 +64,8 @@ fn sorts_met(program: &Program, definition: &Definition) -> Set<SortId> {
     if definition.sorts.is_empty() {
         program.blocks[definition.block].exported_sorts.iter().copied().collect()
     } else {
-        program.reachable_sorts(definition.sorts.clone())
+        let mut sorts = program.reachable_sorts(definition.sorts.clone());
+        sorts.retain(|&sort| !program.is_root(sort));
+        sorts
     }
 }

@@ -7,7 +7,7 @@ use strew_base::sorted::{Map, Set};
 use super::graph::Plan;
 use super::interference::own_footprint;
 use super::node::{Memory, NodeId, Op};
-use crate::ir::{Footprint, Program, State, Table, Traversal};
+use crate::ir::{Footprint, Program, SortId, State, Table, Traversal};
 
 pub fn memories(program: &Program, plan: &Plan) -> Map<NodeId, Memory> {
     let live = plan.live();
@@ -29,6 +29,8 @@ pub fn memories(program: &Program, plan: &Plan) -> Map<NodeId, Memory> {
     });
     let is_beside_writes = beside_writes(plan, &writes);
 
+    let has_declared_pointers = program.storage.iter().any(|(_, own)| !own.written.is_list);
+
     let mut memories: Map<NodeId, Memory> = Map::new();
     for &id in &live {
         let op @ Op::Walk(walk) = &plan.nodes[id].op else { continue };
@@ -39,15 +41,22 @@ pub fn memories(program: &Program, plan: &Plan) -> Map<NodeId, Memory> {
             // run.
             let may_go_stale = reads[child] && is_beside_writes[child];
             let is_pure = !needs_more_than_term[child] && !writes[child] && !may_go_stale;
-            // A run keeps its memos as `dyn Any`.
-            let is_static = program.sorts[plan.nodes[child].sort].rust.generics.params.is_empty();
-            if walks[child] && is_pure && is_static {
+            let sort = plan.nodes[child].sort;
+            if walks[child]
+                && is_pure
+                && (has_declared_pointers || can_be_kept_by_run(program, sort))
+            {
                 let known = memories.get_or_insert(child, memory);
                 *known = memory.max(*known);
             }
         }
     }
     memories
+}
+
+/// A run keeps its memos for the built-in pointers as `dyn Any`.
+pub fn can_be_kept_by_run(program: &Program, sort: SortId) -> bool {
+    program.sorts[sort].rust.generics.params.is_empty()
 }
 
 /// For each node, whether it passes the test or may run a node that does.

@@ -108,8 +108,8 @@ fn refuse_hidden_sorts(program: &Program, sort: SortId, errors: &mut Diagnostics
                 let name = &constructor.name;
                 let ty = program.describe(&field.shape);
                 let message = format!(
-                    "a traversal would skip the terms in the `{ty}` of `{name}`; mark the field \
-                     `#[strew(each)]` to visit them with `iter` and `iter_mut`, or \
+                    "a traversal would skip the terms in the `{ty}` of `{name}`; declare a `pointer` or a `list`, or \
+                     mark the field `#[strew(each)]` to visit them with `iter` and `iter_mut`, or \
                      `#[strew(leaf)]` to leave them"
                 );
                 errors.error(field.span, message);
@@ -157,8 +157,9 @@ impl Specialiser<'_> {
     ) -> Checked<()> {
         let mut sorts = definition.sorts.clone();
         // A query is tried at every subterm.
-        if matches!(definition.kind, DefinitionKind::Query { .. }) {
-            sorts = self.program.reachable_sorts(sorts).into_vec();
+        let is_query = matches!(definition.kind, DefinitionKind::Query { .. });
+        if is_query {
+            sorts = self.program.reachable_sorts(definition.roots.clone()).into_vec();
             self.plan.traversed.add_all(&sorts);
         }
         for sort in sorts {
@@ -171,7 +172,22 @@ impl Specialiser<'_> {
             )?;
             self.plan.entries.insert((id, sort), edge);
         }
+        for &root in &definition.roots {
+            if let (Some(node), false) = (self.program.behind_root(root), is_query) {
+                let edge = self.through_pointer(root, self.plan.entries[&(id, node)].clone());
+                self.plan.entries.insert((id, root), edge);
+            }
+        }
         Ok(())
+    }
+
+    /// An entry for a root that is a pointer, given the one for its node.
+    fn through_pointer(&mut self, root: SortId, entry: Edge) -> Edge {
+        let slots: Vec<SlotType> = self.plan.nodes[entry.node].slots.clone();
+        let visit = Visit::Child(Edge::passing_all(entry.node, slots.len()));
+        let cases = vec![(self.program.sorts[root].constructors[0], vec![visit])];
+        let walk = Walk { mode: Traversal::All, cases, others_succeed: false };
+        Edge { node: self.plan.add(root, slots, Op::Walk(walk)).node, slots: entry.slots }
     }
 
     fn function_clauses(&mut self, arms: &[Arm], errors: &mut Diagnostics) -> Checked<ClauseEdges> {

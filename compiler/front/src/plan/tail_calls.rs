@@ -37,6 +37,11 @@ pub fn tail_call<'t>(program: &Program, id: FunctionId, arm: &'t Arm) -> Option<
         // The node is built before the call, so it needs something in the call's place.
         placeholder(program, id)?;
         let field = fields.iter().rposition(has_call)?;
+        // A declared pointer is made only once its node is final.
+        let shape = &program.constructors[*constructor].fields[field].shape;
+        if shape.pointers().iter().any(|kind| !kind.has_cells()) {
+            return None;
+        }
         tail.path.push((*constructor, field));
         tail.template = &fields[field];
     }

@@ -2,15 +2,18 @@
 //!
 //! Each kind is an entry. The rest of the compiler may ask what an entry can do, and may ask it for
 //! the [`Recipe`] of an [`Operation`]. It never asks which entry it has. So a new kind of pointer
-//! or list is one more entry here, with its recipes, and changes nothing elsewhere.
+//! or list is one more entry here, with its recipes, and changes nothing elsewhere. A user's
+//! `pointer` or `list` becomes such an entry by what it declares that it can do.
 
 mod lists;
 mod pointers;
 mod recipe;
 
 pub use lists::{ListKind, ListOperation};
-pub use pointers::{PointerKind, PointerOperation};
+pub use pointers::{Abilities, PointerKind, PointerOperation};
 pub use recipe::Recipe;
+
+strew_base::ids! { StorageId }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -28,10 +31,11 @@ impl Operation {
 
     /// Whether nothing is lost if it is not carried out and its result is not used.
     pub fn only_reads(self) -> bool {
-        matches!(
-            self,
-            Operation::Pointer(_, PointerOperation::Read)
-                | Operation::List(_, ListOperation::Length)
-        )
+        match self {
+            Operation::Pointer(kind, operation) => {
+                operation == PointerOperation::Read && !kind.is_in_store()
+            }
+            Operation::List(_, operation) => operation == ListOperation::Length,
+        }
     }
 }

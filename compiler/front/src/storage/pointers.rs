@@ -1,16 +1,24 @@
 //! The kinds of pointer.
 
-use super::Recipe;
+use super::{Recipe, StorageId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct PointerKind {
-    /// As users write its type, and as the runtime exports it.
-    name: &'static str,
+    origin: Origin,
     holders: Holders,
     drops_at_any_depth: bool,
 }
 
-/// Who may hold the cell that a pointer points to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Origin {
+    /// By the name under which users write its type, and the runtime exports it.
+    BuiltIn(&'static str),
+    /// One of those that points to a slice, as `Box<[T]>` does. It is made from a `Vec`.
+    ToSlice(&'static str),
+    Declared(StorageId),
+}
+
+/// Who may hold the cell that a pointer points to, and so what can be done with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Holders {
     /// Only this pointer.
@@ -21,6 +29,22 @@ enum Holders {
     CountedOpenly,
     /// Somebody else. The pointer only borrows it.
     Lender,
+    /// Only this pointer, but the node cannot be written where it is. It is taken out and put
+    /// behind a new one.
+    OneSealed,
+    /// Nobody knows, so the node is never written or taken out.
+    Unknown,
+    /// A store such as an arena, in which any new node may move all the others.
+    Store { is_written_in_place: bool },
+}
+
+/// What a user's `pointer` declares that it can do.
+#[derive(Clone, Copy)]
+pub struct Abilities {
+    pub get_mut: bool,
+    pub take: bool,
+    /// Whether `get` or `get_mut` goes through a `&mut` parameter.
+    pub reads_store: bool,
 }
 
 /// Each takes a pointer first, as `&`, `&mut` or by value, unless it says otherwise.
@@ -32,19 +56,22 @@ pub enum PointerOperation {
     Read,
     /// From a `&` to another pointer to the same cell.
     Share,
-    /// Whether two `&` are to pointers to one cell.
+    /// From a `&mut` to a `&mut` to the value, where nobody else holds the cell.
+    Write,
+    /// Takes a `&mut` and a value, and stores that in the pointer's place in its store.
+    Put,
+    /// From a pointer that is never shared to its value.
+    Take,
+    /// Whether two `&` are to pointers to one cell. This and the rest are only for a pointer that
+    /// [has cells](PointerKind::has_cells).
     IsSame,
     /// From a `&mut` to whether others hold the cell too.
     IsShared,
-    /// From a `&mut` to a `&mut` to the value, where nobody else holds the cell.
-    Write,
-    /// The same, or nothing if somebody does.
+    /// Like `Write`, but nothing if somebody else holds the cell.
     WriteIfAlone,
     /// The same, after copying the cell if somebody does. It also takes the stack's limit, a
     /// function that copies the value, and one that drops a pointer.
     Unshare,
-    /// From a pointer that is never shared to its value.
-    Take,
     /// From a pointer to its value, if nobody else holds the cell.
     IntoInner,
     /// From a pointer that nobody else holds to its value and its empty cell.
@@ -58,24 +85,61 @@ pub enum PointerOperation {
 }
 
 impl PointerKind {
-    const ALL: [PointerKind; 4] = [
-        PointerKind { name: "Term", holders: Holders::Counted, drops_at_any_depth: true },
-        PointerKind { name: "Box", holders: Holders::One, drops_at_any_depth: false },
-        PointerKind { name: "Rc", holders: Holders::CountedOpenly, drops_at_any_depth: false },
-        PointerKind { name: "Arc", holders: Holders::CountedOpenly, drops_at_any_depth: false },
+    const BUILT_IN: [PointerKind; 4] = [
+        PointerKind::built_in("Term", Holders::Counted, true),
+        PointerKind::built_in("Box", Holders::One, false),
+        PointerKind::built_in("Rc", Holders::CountedOpenly, false),
+        PointerKind::built_in("Arc", Holders::CountedOpenly, false),
     ];
 
     /// How a function is given an argument that it only reads.
-    pub const REFERENCE: PointerKind =
-        PointerKind { name: "&", holders: Holders::Lender, drops_at_any_depth: true };
+    pub const REFERENCE: PointerKind = PointerKind::built_in("&", Holders::Lender, true);
 
-    /// The kind of the type with this name, if that is a pointer.
-    pub fn named(name: &str) -> Option<PointerKind> {
-        PointerKind::ALL.into_iter().find(|kind| kind.name == name)
+    const fn built_in(name: &'static str, holders: Holders, drops_at_any_depth: bool) -> Self {
+        PointerKind { origin: Origin::BuiltIn(name), holders, drops_at_any_depth }
     }
 
-    pub fn name(self) -> &'static str {
-        self.name
+    /// The kind of the type with this name, if that is a pointer that needs no declaration.
+    pub fn named(name: &str) -> Option<PointerKind> {
+        PointerKind::BUILT_IN.into_iter().find(|kind| kind.name() == Some(name))
+    }
+
+    /// The same for a type whose argument is a slice.
+    pub fn to_slice(name: &str) -> Option<PointerKind> {
+        let kind = PointerKind::named(name).filter(|kind| !kind.is_cheap_to_share())?;
+        Some(PointerKind { origin: Origin::ToSlice(kind.name()?), ..kind })
+    }
+
+    pub fn declared(id: StorageId, can: Abilities) -> PointerKind {
+        let holders = match can {
+            Abilities { reads_store: true, get_mut, .. } => {
+                Holders::Store { is_written_in_place: get_mut }
+            }
+            Abilities { get_mut: true, .. } => Holders::One,
+            Abilities { take: true, .. } => Holders::OneSealed,
+            _ => Holders::Unknown,
+        };
+        PointerKind { origin: Origin::Declared(id), holders, drops_at_any_depth: false }
+    }
+
+    /// The name of its type, if the runtime exports that.
+    pub fn name(self) -> Option<&'static str> {
+        match self.origin {
+            Origin::BuiltIn(name) | Origin::ToSlice(name) => Some(name),
+            Origin::Declared(_) => None,
+        }
+    }
+
+    /// A word that tells it from the other kinds that point to the same shape.
+    pub fn label(self) -> String {
+        match self.origin {
+            Origin::BuiltIn(name) | Origin::ToSlice(name) => name.to_owned(),
+            Origin::Declared(id) => format!("Pointer{}", id.index()),
+        }
+    }
+
+    pub fn declaration(self) -> Option<StorageId> {
+        if let Origin::Declared(id) = self.origin { Some(id) } else { None }
     }
 
     /// Whether the value is the pointer's to drop.
@@ -83,8 +147,17 @@ impl PointerKind {
         self.holders != Holders::Lender
     }
 
-    /// Whether other pointers may own the same cell.
+    /// Whether other pointers may own the same cell, so that a copy is one more of them.
     pub fn is_shared(self) -> bool {
+        match self.holders {
+            Holders::Counted | Holders::CountedOpenly | Holders::Unknown => true,
+            Holders::Store { is_written_in_place } => !is_written_in_place,
+            Holders::One | Holders::OneSealed | Holders::Lender => false,
+        }
+    }
+
+    /// Whether it is shared, and can tell when it is the only holder.
+    pub fn is_counted(self) -> bool {
         matches!(self.holders, Holders::Counted | Holders::CountedOpenly)
     }
 
@@ -94,28 +167,59 @@ impl PointerKind {
         self.holders == Holders::Counted
     }
 
+    /// Whether a `&mut` to it can lead to a `&mut` to its value.
+    pub fn is_writable(self) -> bool {
+        self.holders == Holders::One || self.is_counted()
+    }
+
+    /// Whether its value can be had by giving it up, at least after a copy of a shared cell.
+    pub fn can_be_opened(self) -> bool {
+        self.is_counted() || self.owns() && !self.is_shared()
+    }
+
+    /// Whether its allocation can be emptied and filled again, with none of the user's code.
+    pub fn has_cells(self) -> bool {
+        self.owns() && self.declaration().is_none()
+    }
+
+    /// Whether a `&` to its value must end before any new node is made.
+    pub fn is_in_store(self) -> bool {
+        matches!(self.holders, Holders::Store { .. })
+    }
+
+    /// Whether its value is changed by taking it out and making a new pointer.
+    pub fn is_reopened(self) -> bool {
+        self.holders == Holders::OneSealed
+    }
+
     /// Whether its own drop is safe however deep the term behind it is.
     pub fn drops_at_any_depth(self) -> bool {
         self.drops_at_any_depth
     }
 
     pub(super) fn recipe(self, operation: PointerOperation) -> Recipe {
-        match operation {
-            PointerOperation::New => Recipe::Associated(self.name, "new"),
-            PointerOperation::Read => Recipe::Borrow,
-            PointerOperation::Share => Recipe::Function("Clone::clone"),
-            PointerOperation::IsSame => Recipe::Function("is_same_cell"),
-            PointerOperation::IsShared => Recipe::Function("is_shared"),
-            PointerOperation::Write if self.is_shared() => Recipe::Function("unshared"),
-            PointerOperation::Write => Recipe::BorrowMutably,
-            PointerOperation::WriteIfAlone => Recipe::Associated("Pointer", "get_mut"),
-            PointerOperation::Unshare => Recipe::Function("unshare"),
-            PointerOperation::Take => Recipe::MoveOut,
-            PointerOperation::IntoInner => Recipe::Function("into_inner"),
-            PointerOperation::Open => Recipe::Function("open"),
-            PointerOperation::OpenOrCopy => Recipe::Function("open_or_copy"),
-            PointerOperation::Vacate => Recipe::Function("vacate"),
-            PointerOperation::Refill => Recipe::Method("fill"),
+        match (operation, self.origin) {
+            (PointerOperation::Share, _) => Recipe::Function("Clone::clone"),
+            (_, Origin::Declared(id)) => Recipe::Declared(id),
+            (PointerOperation::New, Origin::BuiltIn(name)) => Recipe::Associated(name, "new"),
+            (PointerOperation::New, Origin::ToSlice("Box")) => Recipe::Function("lists::boxed"),
+            (PointerOperation::New, Origin::ToSlice("Rc")) => Recipe::Function("lists::in_rc"),
+            (PointerOperation::New, Origin::ToSlice(_)) => Recipe::Function("lists::in_arc"),
+            (PointerOperation::Read, _) => Recipe::Borrow,
+            (PointerOperation::IsSame, _) => Recipe::Function("is_same_cell"),
+            (PointerOperation::IsShared, _) => Recipe::Function("is_shared"),
+            (PointerOperation::Write, _) if self.is_shared() => Recipe::Function("unshared"),
+            (PointerOperation::Write, _) => Recipe::BorrowMutably,
+            (PointerOperation::WriteIfAlone, _) => Recipe::Associated("Pointer", "get_mut"),
+            (PointerOperation::Unshare, _) => Recipe::Function("unshare"),
+            (PointerOperation::Take, Origin::BuiltIn(_)) => Recipe::MoveOut,
+            (PointerOperation::Take, Origin::ToSlice(_)) => Recipe::Associated("Vec", "from"),
+            (PointerOperation::IntoInner, _) => Recipe::Function("into_inner"),
+            (PointerOperation::Open, _) => Recipe::Function("open"),
+            (PointerOperation::OpenOrCopy, _) => Recipe::Function("open_or_copy"),
+            (PointerOperation::Vacate, _) => Recipe::Function("vacate"),
+            (PointerOperation::Refill, _) => Recipe::Method("fill"),
+            (PointerOperation::Put, _) => unreachable!("no built-in pointer has a store"),
         }
     }
 }

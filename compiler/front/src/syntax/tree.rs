@@ -22,6 +22,8 @@ pub struct Block {
     pub ruleset: Option<Ruleset>,
     pub uses: Vec<Use>,
     pub sorts: Vec<Sort>,
+    pub type_aliases: Vec<TypeAlias>,
+    pub storage: Vec<Storage>,
     pub aliases: Vec<Alias>,
     pub definitions: Vec<Definition>,
     pub functions: Vec<Function>,
@@ -66,6 +68,7 @@ pub enum Mark {
     Partial,
     Nondet,
     Normalize,
+    Normalizes,
     Pure,
     Terminates,
     Confluent,
@@ -101,6 +104,48 @@ pub struct Sort {
     /// Where `#[strew(text)]` stands.
     pub text: Option<Span>,
     pub runtime: Option<syn::Path>,
+    /// Whether `#[strew(clone)]` and `#[strew(compare)]` stand on it.
+    pub is_cloned: bool,
+    pub is_compared: bool,
+}
+
+pub struct TypeAlias {
+    pub name: Ident,
+    pub generics: syn::Generics,
+    pub ty: syn::Type,
+    pub origin: AliasOrigin,
+}
+
+pub enum AliasOrigin {
+    /// The definition to emit.
+    Written(Box<syn::ItemType>),
+    Extern(syn::Path),
+}
+
+/// A `pointer` or a `list`.
+#[derive(Clone)]
+pub struct Storage {
+    pub keyword: Ident,
+    pub is_list: bool,
+    pub normalizes: bool,
+    pub generics: syn::Generics,
+    pub ty: syn::Type,
+    /// Its node, or each of its items.
+    pub target: syn::Type,
+    /// The parameters after `with`.
+    pub contexts: Vec<(Ident, syn::Type)>,
+    pub get: Option<StoragePart>,
+    pub get_mut: Option<StoragePart>,
+    pub take: Option<StoragePart>,
+    pub new: Option<StoragePart>,
+}
+
+/// `name(binder) => body`
+#[derive(Clone)]
+pub struct StoragePart {
+    pub name: Ident,
+    pub binder: syn::Pat,
+    pub body: syn::Expr,
 }
 
 #[derive(Clone)]
@@ -151,6 +196,8 @@ pub struct Field {
     pub name: Option<Ident>,
     pub ty: syn::Type,
     pub role: Role,
+    /// The type after `each =`.
+    pub item: Option<syn::Type>,
     pub is_public: bool,
 }
 
@@ -178,7 +225,7 @@ pub struct Definition {
     pub name: Ident,
     pub generics: syn::Generics,
     pub parameters: Vec<Parameter>,
-    pub sorts: Vec<syn::Path>,
+    pub sorts: Vec<syn::Type>,
     pub body: Checked<Strategy>,
 }
 
@@ -277,6 +324,13 @@ pub struct Argument {
     pub span: Span,
     pub strategy: Result<Strategy, Diagnostics>,
     pub tokens: TokenStream,
+}
+
+impl Storage {
+    /// Whether it is a list such as `&'a [T]`, which is really a pointer to a slice.
+    pub fn is_borrowed_list(&self) -> bool {
+        self.is_list && matches!(self.ty, syn::Type::Reference(_))
+    }
 }
 
 impl Function {

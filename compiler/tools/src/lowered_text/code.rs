@@ -120,7 +120,7 @@ impl<'p> Printer<'p> {
             Expr::FunctionArm(id, index) => {
                 format!("arms({})[{index}]", program.functions[*id].name)
             }
-            Expr::Memo(node, kind) => format!("memo(n{}, {})", node.index(), kind.name()),
+            Expr::Memo(node, kind) => format!("memo(n{}, {})", node.index(), kind.label()),
             Expr::SeveralSorts(_) => "CompiledForSeveralSorts".to_owned(),
             Expr::Name(name) => name.to_string(),
             Expr::Literal(literal) => literal.tokens.to_string(),
@@ -136,6 +136,7 @@ impl<'p> Printer<'p> {
             Expr::Storage(operation, given) => {
                 format!("{}({})", names::storage_operation(*operation), self.list(given))
             }
+            Expr::Accessor(id, accessor) => names::accessor(self.program, *id, *accessor),
             Expr::Node(id, fields) => self.node(*id, self.list(fields)),
             Expr::PerThread(_, parts) => format!("per_thread({})", self.list(&**parts)),
             Expr::Call(callee, given) => format!("{}({})", self.receiver(callee), self.list(given)),

@@ -2,7 +2,7 @@
 
 use crate::emit::symbols;
 use crate::form::{Key, Local, PlaceOperation};
-use crate::ir::Program;
+use crate::ir::{Accessor, Program, StorageId};
 use crate::plan::{NodeId, Plan};
 use crate::plan_text::{node_name, sort_name};
 use crate::storage::Operation;
@@ -10,6 +10,10 @@ use crate::storage::Operation;
 /// The name that `strew expand` shows, less its underscores.
 pub fn function(program: &Program, key: Key) -> String {
     symbols::function(program, key).trim_start_matches('_').to_owned()
+}
+
+pub fn accessor(program: &Program, id: StorageId, accessor: Accessor) -> String {
+    symbols::accessor(program, id, accessor).trim_start_matches('_').to_owned()
 }
 
 /// What the function is for.
@@ -23,10 +27,11 @@ pub fn purpose(program: &Program, plan: &Plan, key: Key) -> String {
         Key::Node(id) => node(id),
         Key::Arm(id, arm) | Key::SearchArm(id, arm) => format!("arm {} of {}", arm + 1, node(id)),
         Key::Drafted(id) | Key::BorrowedWalk(id) => format!("{} on a borrowed term", node(id)),
-        Key::Child(id, kind, _) => format!("{} on a child behind a `{}`", node(id), kind.name()),
+        Key::Child(id, kind, _) => format!("{} on a child behind a `{}`", node(id), kind.label()),
         Key::BorrowedChild(id, kind, _) => {
-            format!("{} on a child behind a borrowed `{}`", node(id), kind.name())
+            format!("{} on a child behind a borrowed `{}`", node(id), kind.label())
         }
+        Key::DistantWalk(id) => format!("{} on a term that is read until it changes", node(id)),
         Key::Search(id) => format!("all results of {}", node(id)),
         Key::Export(_, id) | Key::ExportedSearch(_, id) | Key::ExportedArm(_, id) => {
             format!("for importers, at `{}`", sort(id))
@@ -38,9 +43,11 @@ pub fn purpose(program: &Program, plan: &Plan, key: Key) -> String {
         Key::FunctionArm(id, arm) => format!("arm {} of `{}`", arm + 1, program.functions[id].name),
         Key::Report(id, moment) => format!("shows a `{}` {} a firing", sort(id), moment.name()),
         Key::Fields(id) => format!("takes a `{}` apart", program.constructors[id].name),
-        Key::Open(kind, id) => format!("takes a `{}` out of its `{}`", sort(id), kind.name()),
-        Key::Refill(kind, id) => format!("puts a `{}` in an emptied `{}`", sort(id), kind.name()),
+        Key::Open(kind, id) => format!("takes a `{}` out of its `{}`", sort(id), kind.label()),
+        Key::Refill(kind, id) => format!("puts a `{}` in an emptied `{}`", sort(id), kind.label()),
         Key::Copy(id) => format!("copies a `{}`", sort(id)),
+        Key::View(id) => format!("copies a `{}` out of its store", sort(id)),
+        Key::Filler(id) => format!("makes a small `{}` to leave in a pointer", sort(id)),
         Key::Discard(id) => format!("drops a `{}` of any depth", sort(id)),
         Key::Same(id) => format!("compares two `{}`", sort(id)),
         Key::Hash(id) => format!("hashes a `{}`", sort(id)),
@@ -67,7 +74,7 @@ pub fn place_operation(operation: PlaceOperation) -> String {
 pub fn storage_operation(operation: Operation) -> String {
     let (owner, name) = match operation {
         Operation::Pointer(kind, operation) if kind.owns() => {
-            (kind.name(), format!("{operation:?}"))
+            (kind.name().unwrap_or("pointer"), format!("{operation:?}"))
         }
         Operation::Pointer(_, operation) => ("reference", format!("{operation:?}")),
         Operation::List(kind, operation) => {

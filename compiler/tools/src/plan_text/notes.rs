@@ -68,6 +68,7 @@ fn obstacle(program: &Program, obstacle: Obstacle) -> String {
     match obstacle {
         Obstacle::SeveralResults => "it may have several results".to_owned(),
         Obstacle::MixedStrategies => "some subterms get another strategy than the root".to_owned(),
+        Obstacle::Normalizes => "a pointer's `new` may change what is built".to_owned(),
         Obstacle::FailureHasEffects(code) => {
             format!("{} may have effects in a try that fails", culprit(program, code))
         }

@@ -62,6 +62,8 @@ impl Encoder<'_> {
             text: None,
         };
         let sort = Sort {
+            is_cloned: false,
+            is_compared: false,
             name: name("Attempt"),
             key: String::new(),
             is_struct: false,
@@ -81,6 +83,7 @@ impl Encoder<'_> {
                 unentered: None,
             }];
             let id = self.program.constructors.push(Constructor {
+                is_compared: false,
                 name: name(constructor),
                 sort,
                 style: Style::Tuple,

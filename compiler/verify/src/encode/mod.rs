@@ -15,7 +15,7 @@ pub use flatten::Export;
 use encoder::{Encoder, Mode};
 
 use crate::diagnostics::{Checked, Diagnostics};
-use crate::ir::{Backend, DefinitionId, Encoding, Program, SortId};
+use crate::ir::{Backend, DefinitionId, Encoding, Program, Shape, SortId};
 use crate::plan::{self, Op, Plan};
 
 /// Gives each definition that asks for the `trs` back end its functions.
@@ -77,12 +77,16 @@ fn encode(
     errors: &mut Diagnostics,
 ) -> Vec<(SortId, Encoding)> {
     let mut encoder = Encoder::new(program, plan, id, mode, errors);
-    if let Some(what) = unencodable(encoder.program, plan) {
+    if let Some(what) = unencodable(encoder.program, plan, mode) {
         encoder.refuse(&what);
         return Vec::new();
     }
     let mut encodings: Vec<(SortId, Encoding)> = Vec::new();
     for (&(_, sort), edge) in &plan.entries {
+        // A plain system has no pointers.
+        if mode == Mode::Literal && encoder.program.behind_root(sort).is_some() {
+            continue;
+        }
         let function = encoder.phi(edge.node);
         let raises = plan.effects(edge).raises;
         encodings.push((sort, Encoding { function, slots: edge.slots.clone(), raises }));
@@ -91,7 +95,7 @@ fn encode(
 }
 
 /// A plain system has one result, and matches terms as they are written.
-fn unencodable(program: &Program, plan: &Plan) -> Option<String> {
+fn unencodable(program: &Program, plan: &Plan, mode: Mode) -> Option<String> {
     let live = plan.live();
     let mut sorts: Vec<SortId> = Vec::new();
     for &node in &live {
@@ -100,6 +104,19 @@ fn unencodable(program: &Program, plan: &Plan) -> Option<String> {
     for function in program.functions.values() {
         for shape in &function.parameters {
             sorts.append(&mut shape.sorts());
+        }
+    }
+    // The back end takes every node apart and makes it again, whether it has changed or not.
+    let is_users = |part: &Shape| {
+        let storage = part.declaration().map(|id| &program.storage[id]);
+        storage.is_some_and(|own| matches!(part, Shape::Pointer(..)) || !own.contexts.is_empty())
+    };
+    for sort in sorts.iter().copied().collect::<strew_base::sorted::Set<SortId>>() {
+        if program.may_normalize(sort) {
+            return Some("a pointer marked `#[normalizes]`".to_owned());
+        }
+        if mode == Mode::Pruned && program.reaches(&Shape::Sort(sort), &is_users) {
+            return Some("a declared pointer, or a list with a `with` parameter,".to_owned());
         }
     }
     if let Some(constructor) = program.axioms_within(sorts) {

@@ -199,7 +199,8 @@ impl Encoder<'_> {
             }
             _ if self.mode == Mode::Literal => (Layout::Cons, vec![first, (&rest, visit)]),
             _ => return self.refuse(
-                "a traversal of an `each` container, or of an array whose length is not a literal,",
+                "a traversal of a map, a set, an `each` container, or an array whose length is not \
+                 a literal,",
             ),
         };
         self.layout(function, node, mode, layout, shape, parts);
@@ -409,7 +410,7 @@ impl Encoder<'_> {
 /// The shape in which a value is passed on as it is.
 fn owned(shape: &Shape) -> Shape {
     match shape {
-        Shape::List(kind, item) if kind.is_segment() => Shape::List(ListKind::VEC, item.clone()),
+        Shape::List(kind, item) if kind.is_growable() => Shape::List(ListKind::VEC, item.clone()),
         other => other.clone(),
     }
 }

@@ -21,7 +21,13 @@ pub fn is_total(program: &Program, plan: &Plan, id: DefinitionId) -> bool {
     let mut simplifier = Simplifier::new(&mut terms, plan, &budget);
     for (sort, edge) in plan.entries_of(id) {
         let effects = plan.effects(edge);
-        if effects.raises || effects.fails && !simplifier.never_fails(id, sort) {
+        // A pointer at the root fails only if its node does.
+        if program.behind_root(sort).is_some() {
+            continue;
+        }
+        // The simplifier's laws go by what the rules build.
+        let mut is_shown = || !program.may_normalize(sort) && simplifier.never_fails(id, sort);
+        if effects.raises || effects.fails && !is_shown() {
             return false;
         }
     }
@@ -51,7 +57,7 @@ fn check(program: &Program, plan: &Plan, id: DefinitionId, mark: &Mark) -> Resul
     let definition = &program.definitions[id];
     let name = &definition.name;
     match mark {
-        Mark::Partial | Mark::Nondet | Mark::Normalize | Mark::Pure => Ok(()),
+        Mark::Partial | Mark::Nondet | Mark::Normalize | Mark::Normalizes | Mark::Pure => Ok(()),
         _ if !program.has_function(definition) => Err(format!(
             "this depends on how `{name}` is used; \
              put it on a strategy that has a sort and no strategy parameter"

@@ -42,6 +42,10 @@ pub fn rule_of(program: &Program, id: DefinitionId) -> Option<RuleId> {
 
 /// Why no proof is tried about terms of these sorts.
 pub fn refusal(program: &Program, sorts: Vec<SortId>) -> Option<Verdict> {
+    if sorts.iter().any(|&sort| program.may_normalize(sort)) {
+        let why = "a pointer marked `#[normalizes]` may turn what a rule builds into any term";
+        return Some(Verdict::Maybe(why.to_owned()));
+    }
     let name = &program.axioms_within(sorts)?.name;
     Some(Verdict::Maybe(format!("proofs do not cover matching modulo the axioms of `{name}`")))
 }

@@ -9,8 +9,8 @@ use crate::support::{Context, Place, Watch};
 pub fn reachable<'a, T, W: Watch, E>(
     context: &mut Context<W, E>,
     subject: Subject<'a, T>,
-    same: fn(Stack, &T, &T) -> bool,
-    hash: fn(Stack, &T) -> u64,
+    same: impl Fn(Stack, &T, &T) -> bool + 'a,
+    hash: impl Fn(Stack, &T) -> u64 + 'a,
     step: impl Fn(&mut Context<W, E>, Subject<'a, T>) -> Stream<'a, T, W, E> + 'a,
 ) -> Stream<'a, T, W, E> {
     let (mark, mut index) = (context.mark(), Index::default());

@@ -1,6 +1,7 @@
 //! Patterns, and the constructors in them and in new nodes.
 
 use super::Printer;
+use super::precedence::Precedence;
 use crate::emit::names::generated;
 use crate::form::{Binder, Expr};
 use crate::ir::{ConstructorId, SortPath, Style};
@@ -56,7 +57,7 @@ impl Printer<'_> {
         self.out.trees(&[generated(&constructor.name).into()]);
         match sort.rust.path {
             SortPath::Written | SortPath::Attempt(_) => constructor.style,
-            SortPath::Used(_) | SortPath::Exported => Style::Named,
+            SortPath::Used(_) | SortPath::Exported | SortPath::Root(_) => Style::Named,
         }
     }
 
@@ -69,6 +70,9 @@ impl Printer<'_> {
     }
 
     fn node_binder(&mut self, id: ConstructorId, fields: &[(usize, Binder)]) {
+        if self.is_its_field(id) {
+            return self.binder(fields.first().map_or(&Binder::Ignore, |(_, binder)| binder));
+        }
         match self.constructor(id) {
             Style::Unit => {}
             Style::Tuple if fields.is_empty() => self.out.write("(..)"),
@@ -93,7 +97,14 @@ impl Printer<'_> {
         }
     }
 
+    fn is_its_field(&self, id: ConstructorId) -> bool {
+        self.names.program.is_root(self.names.program.constructors[id].sort)
+    }
+
     pub(super) fn node(&mut self, id: ConstructorId, fields: &[Expr]) {
+        if self.is_its_field(id) {
+            return self.operand(&fields[0], Precedence::Tight);
+        }
         // In parentheses, a wrong value of the user's would have rustc mark the whole block as
         // well.
         let is_users = |field: &Expr| matches!(field, Expr::Local(local) if local.span.is_some());

@@ -26,6 +26,8 @@ impl Printer<'_> {
                 self.item_of(program.own_block(), &symbols::function(program, *key))
             }
             Expr::Imported(block, key) => self.item_of(*block, &symbols::function(program, *key)),
+            Expr::Accessor(id, accessor) => self
+                .item_of(program.storage[*id].block, &symbols::accessor(program, *id, *accessor)),
             Expr::Arms(rule) => {
                 self.item_of(program.rules[*rule].block, &symbols::arm_table(program, *rule))
             }
@@ -200,6 +202,14 @@ impl Printer<'_> {
                 self.operand(&arguments[0], Precedence::Tight);
                 self.out.write("[..]");
             }
+            Recipe::Index => {
+                self.out.write("&");
+                self.operand(&arguments[0], Precedence::Tight);
+                self.out.write("[");
+                self.expression(&arguments[1]);
+                self.out.write("]");
+            }
+            Recipe::Declared(_) | Recipe::ByItems => unreachable!("`lower` spells these out"),
             Recipe::Function(path) => {
                 self.runtime_item(path, &[]);
                 self.arguments(arguments);
@@ -314,5 +324,8 @@ fn place_method(operation: PlaceOperation) -> &'static str {
         PlaceOperation::Store => "store",
         PlaceOperation::Settle => "settle",
         PlaceOperation::Erase => "erase",
+        PlaceOperation::IsDistant => "is_distant",
+        PlaceOperation::Unlock => "unlock",
+        PlaceOperation::Pin => "pin",
     }
 }

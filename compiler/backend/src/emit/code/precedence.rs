@@ -22,10 +22,16 @@ pub fn of(expr: &Expr) -> Precedence {
         Expr::At(_, inner) => of(inner),
         Expr::Storage(operation, arguments) => match operation.recipe() {
             Recipe::Itself => of(&arguments[0]),
-            Recipe::Borrow | Recipe::BorrowMutably | Recipe::MoveOut | Recipe::WholeSlice => {
-                Precedence::Prefix
-            }
-            Recipe::Function(_) | Recipe::Associated(..) | Recipe::Method(_) => Precedence::Tight,
+            Recipe::Borrow
+            | Recipe::BorrowMutably
+            | Recipe::MoveOut
+            | Recipe::WholeSlice
+            | Recipe::Index => Precedence::Prefix,
+            Recipe::Function(_)
+            | Recipe::Associated(..)
+            | Recipe::Method(_)
+            | Recipe::Declared(_)
+            | Recipe::ByItems => Precedence::Tight,
         },
         Expr::Binary(operator, _) => of_operator(*operator),
         Expr::Is(..) => Precedence::Comparison,
@@ -40,6 +46,7 @@ pub fn of(expr: &Expr) -> Precedence {
         | Expr::Runtime(..)
         | Expr::Function(_)
         | Expr::Imported(..)
+        | Expr::Accessor(..)
         | Expr::Arms(_)
         | Expr::Name(_)
         | Expr::Constant(_)

@@ -5,8 +5,9 @@ use strew_base::collect::CollectVec;
 use strew_front::syntax::visit::{Part, Visitor, visit_within};
 
 use super::Printer;
+use crate::emit::names::Arguments;
 use crate::form::{Reference, Type};
-use crate::ir::{DefinitionId, DefinitionKind, SortId};
+use crate::ir::{DefinitionId, DefinitionKind, SortId, SortPath};
 
 impl Printer<'_> {
     pub fn ty(&mut self, ty: &Type) {
@@ -17,6 +18,8 @@ impl Printer<'_> {
             Type::InClosure(sort) => self.out.tokens(&names.host_type(*sort)),
             Type::Entry(definition, sort) => self.entry_type(*definition, *sort),
             Type::Parameter(id) => self.out.tokens(&names.program.types[*id].ty),
+            Type::Context(id) => self.out.tokens(&names.context_type(*id)),
+            Type::Referent(id) => self.out.tokens(&names.referent_type(*id)),
             Type::Written(written) => {
                 let mut ty: syn::Type = names.outside(written);
                 BorrowsTerm.visit(Part::Type(&mut ty));
@@ -86,6 +89,11 @@ impl Printer<'_> {
     /// `strategy!` may give its sort's generic arguments, which mean something only there.
     fn entry_type(&mut self, id: DefinitionId, sort: SortId) {
         let definition = &self.names.program.definitions[id];
+        if let (DefinitionKind::Expression, SortPath::Root(written)) =
+            (&definition.kind, &self.names.program.sorts[sort].rust.path)
+        {
+            return self.out.tokens(&self.names.root_type(written, Arguments::AsWritten));
+        }
         let (DefinitionKind::Expression, Some(syn::Type::Path(written))) =
             (&definition.kind, &definition.rust.ty)
         else {

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 pub use super::skipped::derived_marks;
-use super::{mirrors, skipped};
+use super::{mirrors, skipped, storage};
 use crate::emit::names::Names;
 use crate::plan::Plan;
 use crate::syntax::Origin;
@@ -16,6 +16,9 @@ pub fn type_checks(names: &Names<'_>, plan: &Plan) -> TokenStream {
         if names.site.defines_types && matches!(sort.origin, Origin::Written(_)) {
             checks.extend(skipped::written_mark(sort));
         }
+    }
+    for alias in &names.site.block.type_aliases {
+        checks.extend(storage::alias_check(alias));
     }
     checks.extend(skipped::checks(names, plan));
     checks

@@ -8,4 +8,5 @@ pub mod ruleset;
 pub mod rustdoc;
 pub mod several_sorts;
 pub mod skipped;
+pub mod storage;
 pub mod stubs;

@@ -9,22 +9,26 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use strew_base::collect::CollectVec;
 
-use crate::emit::names::{Names, declared_arguments, error_key, export_arguments, marker_key};
+use crate::emit::names::{
+    Names, declared_arguments, error_key, export_arguments, exportable_types, marker_key,
+};
 use crate::ir::{BlockId, Program, SortId, SortPath};
 use crate::link;
 
-enum Exported {
+enum Exported<'p> {
     Sort(SortId),
     /// No parameter of the table can stand for a generic type, so its impl has to name it.
     GenericSort(SortId),
     /// The struct that holds a block's functions.
     Functions,
     Error(BlockId),
+    /// A declared pointer or list, or what a `with` parameter refers to.
+    Written(&'p syn::Type),
 }
 
 /// The types that the block exports, in order, each with its key.
-fn exported(program: &Program) -> Vec<(String, Exported)> {
-    let mut types: Vec<(String, Exported)> = Vec::new();
+fn exported(program: &Program) -> Vec<(String, Exported<'_>)> {
+    let mut types: Vec<(String, Exported<'_>)> = Vec::new();
     for &id in &program.blocks[program.own_block()].exported_sorts {
         let sort = &program.sorts[id];
         if sort.instance.is_none() {
@@ -42,6 +46,9 @@ fn exported(program: &Program) -> Vec<(String, Exported)> {
             types.push((error_key(&block.key), Exported::Error(id)));
         }
     }
+    for (key, ty) in exportable_types(program) {
+        types.push((key, Exported::Written(ty)));
+    }
     types
 }
 
@@ -53,7 +60,7 @@ pub fn exported_types(program: &Program) -> Vec<String> {
 /// The table, its impls and the alias, if the block names a ruleset.
 pub fn ruleset(names: &Names<'_>) -> TokenStream {
     let Some(ruleset) = &names.site.block.ruleset else { return TokenStream::new() };
-    let exported: Vec<(String, Exported)> = exported(names.program);
+    let exported: Vec<(String, Exported<'_>)> = exported(names.program);
     let table = Table {
         names,
         name: format_ident!("{}Types", names.marker),
@@ -74,6 +81,7 @@ pub fn ruleset(names: &Names<'_>) -> TokenStream {
                 None => names.marker_of(names.program.own_block()),
             },
             Exported::Error(block) => names.error(block),
+            Exported::Written(ty) => names.exported_or(key, ty),
         });
     }
     let definition = match restriction(names.program, &exported) {
@@ -98,7 +106,7 @@ pub fn ruleset(names: &Names<'_>) -> TokenStream {
 }
 
 /// The table's visibility, unless it is public. It is no more visible than a sort that it names.
-fn restriction(program: &Program, exported: &[(String, Exported)]) -> Option<TokenStream> {
+fn restriction(program: &Program, exported: &[(String, Exported<'_>)]) -> Option<TokenStream> {
     let mut restriction: Option<TokenStream> = None;
     for (_, item) in exported {
         let Exported::GenericSort(sort) = *item else { continue };

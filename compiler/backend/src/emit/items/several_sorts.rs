@@ -12,14 +12,14 @@ use crate::ir::Definition;
 pub fn several_sorts(names: &Names<'_>, definition: &Definition) -> TokenStream {
     let mut types: Vec<Ident> = Vec::new();
     let mut codes: Vec<Ident> = Vec::new();
-    for index in 0..definition.sorts.len() {
+    for index in 0..definition.roots.len() {
         types.push(format_ident!("__R{index}"));
         codes.push(format_ident!("__code{index}"));
     }
     let holder = quote!(__Sorts<#(#types),*>);
 
     let mut impls = TokenStream::new();
-    for (index, &sort) in definition.sorts.iter().enumerate() {
+    for (index, &sort) in definition.roots.iter().enumerate() {
         let Generics { lifetimes, parameters, predicates } =
             generics(names, &[sort], &quote!(), &[]);
         let ty = names.sort_type(sort);

@@ -5,7 +5,9 @@ use quote::{ToTokens, quote};
 
 use super::lints::rust_name;
 use crate::link::Export;
-use crate::syntax::{Block, Definition, DefinitionKind, Form, Function, Mark, Origin, Sort};
+use crate::syntax::{
+    AliasOrigin, Block, Definition, DefinitionKind, Form, Function, Mark, Origin, Sort,
+};
 
 pub fn stubs(
     form: Form,
@@ -40,6 +42,8 @@ struct Stubs {
     error: TokenStream,
     /// Whether the block's types may name sorts that are not in scope around it.
     borrows_names: bool,
+    /// How many `with` parameters it declares. Every function is taken to have them all.
+    contexts: usize,
 }
 
 impl Stubs {
@@ -51,7 +55,14 @@ impl Stubs {
         };
         let has_mirrors =
             block.sorts.iter().any(|sort| matches!(sort.origin, Origin::Mirror { .. }));
-        Stubs { runtime, error, borrows_names: has_mirrors || !block.uses.is_empty() }
+        let mut contexts: Vec<&syn::Ident> = Vec::new();
+        for (name, _) in block.storage.iter().flat_map(|storage| &storage.contexts) {
+            if !contexts.contains(&name) {
+                contexts.push(name);
+            }
+        }
+        let borrows_names = has_mirrors || !block.uses.is_empty();
+        Stubs { runtime, error, borrows_names, contexts: contexts.len() }
     }
 
     /// A strategy of every sort.
@@ -69,6 +80,11 @@ impl Stubs {
                 if sort.text.is_some() {
                     items.extend(self.text_impls(sort));
                 }
+            }
+        }
+        for alias in &block.type_aliases {
+            if let AliasOrigin::Written(definition) = &alias.origin {
+                items.extend(quote!(#[allow(dead_code)] #definition));
             }
         }
         for definition in &block.broken_types {
@@ -158,7 +174,7 @@ impl Stubs {
     /// Parameters that accept anything.
     fn parameters(&self, count: usize) -> TokenStream {
         let runtime = &self.runtime;
-        let parameters = vec![quote!(_: impl #runtime::Sized); count];
+        let parameters = vec![quote!(_: impl #runtime::Sized); self.contexts + count];
         quote!(#(#parameters),*)
     }
 

@@ -12,7 +12,7 @@ use super::arguments::{bare_parameter, declared_arguments, export_arguments};
 use super::sorts::alias;
 use super::{Names, error_key};
 use crate::ir::{BlockId, SortId, SortPath};
-use crate::syntax::Origin;
+use crate::syntax::{AliasOrigin, Origin};
 
 impl<'g> Names<'g> {
     /// Opens the anonymous `const`: the runtime, and the sorts that the block's Rust code may name.
@@ -37,6 +37,13 @@ impl<'g> Names<'g> {
                 imports.extend(quote!(use #path as #name;));
             }
         }
+        for alias in &self.site.block.type_aliases {
+            if let AliasOrigin::Extern(path) = &alias.origin
+                && path.get_ident().is_none()
+            {
+                imports.extend(quote!(#[allow(unused_imports)] use #path;));
+            }
+        }
         imports
     }
 
@@ -47,7 +54,7 @@ impl<'g> Names<'g> {
         ty
     }
 
-    /// The enums and structs written in the block.
+    /// The enums, structs and aliases written in the block.
     pub fn type_definitions(&self) -> TokenStream {
         let mut respell = Respell { names: self, sorts: self.borrowed_names() };
         let mut definitions = TokenStream::new();
@@ -55,6 +62,13 @@ impl<'g> Names<'g> {
             if let Origin::Written(definition) = &sort.origin {
                 let mut definition = (**definition).clone();
                 respell.visit(Part::Data(&mut definition.data));
+                definition.to_tokens(&mut definitions);
+            }
+        }
+        for alias in &self.site.block.type_aliases {
+            if let AliasOrigin::Written(definition) = &alias.origin {
+                let mut definition = (**definition).clone();
+                respell.visit(Part::Type(&mut definition.ty));
                 definition.to_tokens(&mut definitions);
             }
         }
@@ -108,6 +122,13 @@ impl Visitor for Respell<'_, '_> {
             return;
         }
         let segment = &path.segments[0];
+        for alias in &self.names.site.block.type_aliases {
+            if let (AliasOrigin::Extern(path), true) = (&alias.origin, alias.name == segment.ident)
+            {
+                let arguments = &segment.arguments;
+                return *ty = syn::Type::Verbatim(quote!(#path #arguments));
+            }
+        }
         let Some(&sort) = self.sorts.get(segment.ident.to_string().as_str()) else { return };
         let rust = &self.names.program.sorts[sort].rust;
         let is_generic = !rust.generics.params.is_empty();

@@ -8,6 +8,7 @@ mod arguments;
 mod imports;
 mod sorts;
 mod spans;
+mod storage;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -15,6 +16,7 @@ use strew_base::sorted::Map;
 
 pub use arguments::{bare_parameter, declared_arguments, export_arguments, parameter_name};
 pub use spans::{at, generated};
+pub use storage::{Arguments, exportable_types};
 
 use super::site::Site;
 use crate::ir::{BlockId, Program};

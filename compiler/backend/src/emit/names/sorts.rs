@@ -4,9 +4,9 @@ use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use strew_base::collect::CollectVec;
 
-use super::Names;
 use super::arguments::{declared_arguments, export_arguments};
 use super::spans::generated;
+use super::{Arguments, Names};
 use crate::ir::{ConstructorId, Shape, SortId, SortPath};
 
 /// The name of an imported sort inside the anonymous `const`.
@@ -31,6 +31,7 @@ impl<'g> Names<'g> {
                 path.to_token_stream()
             }
             SortPath::Attempt(_) => quote!(__strew::Attempt),
+            SortPath::Root(written) => self.root_type(written, Arguments::Inferred),
             SortPath::Exported if self.is_exported_to_us(&definition.key) => {
                 alias(sort).to_token_stream()
             }
@@ -44,6 +45,9 @@ impl<'g> Names<'g> {
         if let SortPath::Attempt(inner) = &definition.rust.path {
             let inner = self.shape_type(inner);
             return quote!(__strew::Attempt<#inner>);
+        }
+        if let SortPath::Root(written) = &definition.rust.path {
+            return self.root_type(written, Arguments::Named);
         }
         let arguments = self.sort_arguments(sort);
         if matches!(definition.rust.path, SortPath::Exported)
@@ -84,10 +88,24 @@ impl<'g> Names<'g> {
             let name = format_ident!("{name}");
             quote!(#runtime::#name<#(#parts)*>)
         };
+        if let Some(id) = shape.declaration() {
+            return self.declared_type(id, shape);
+        }
         match shape {
             Shape::Sort(sort) => self.sort_type(*sort),
             Shape::Leaf(leaf) => self.instantiated(leaf.written.0.parse().unwrap_or_default()),
-            Shape::Pointer(kind, _) if kind.owns() => of_runtime(kind.name()),
+            Shape::Pointer(kind, inner) if kind.owns() => {
+                let name = kind.name().unwrap_or_default();
+                match &**inner {
+                    Shape::List(list, item) if list.is_unsized() => {
+                        let runtime = self.runtime();
+                        let pointer = format_ident!("{name}");
+                        let item = self.shape_type(item);
+                        quote!(#runtime::#pointer<[#item]>)
+                    }
+                    _ => of_runtime(name),
+                }
+            }
             Shape::Pointer(..) => quote!(&#(#parts)*),
             Shape::List(kind, _) => match kind.length() {
                 Some(length) => quote!([#(#parts)*; #length]),
@@ -100,7 +118,7 @@ impl<'g> Names<'g> {
     }
 
     /// A type, with the block's choices in place of its sorts' parameters.
-    fn instantiated(&self, ty: TokenStream) -> TokenStream {
+    pub(super) fn instantiated(&self, ty: TokenStream) -> TokenStream {
         let choices = &self.program.instantiation.arguments;
         let mut result = TokenStream::new();
         for token in ty {
@@ -123,6 +141,9 @@ impl<'g> Names<'g> {
         if matches!(rust.path, SortPath::Attempt(_)) {
             return quote!(#path<_>);
         }
+        if matches!(rust.path, SortPath::Root(_)) {
+            return path;
+        }
         let holes = rust.generics.params.iter().map(|parameter| match parameter {
             syn::GenericParam::Lifetime(_) => quote!('_),
             _ => quote!(_),
@@ -132,7 +153,8 @@ impl<'g> Names<'g> {
 
     /// Like `inferred_type`, for the parameters of a closure, where `'_` would mean any lifetime.
     pub fn host_type(&self, sort: SortId) -> TokenStream {
-        let has_lifetimes = self.program.sorts[sort].rust.generics.lifetimes().next().is_some();
+        let has_lifetimes = self.program.sorts[sort].rust.generics.lifetimes().next().is_some()
+            || self.program.is_root(sort) && self.has_generics;
         if has_lifetimes { quote!(_) } else { self.inferred_type(sort) }
     }
 

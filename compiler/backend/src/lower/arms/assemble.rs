@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 
-use super::build::{Build, Computed, owned};
+use super::build::{Build, Computed, is_made_first, owned};
 use super::calls::call_result;
 use super::leftovers::Leftovers;
 use super::rust_code::rust_value;
@@ -74,6 +74,17 @@ pub fn assemble(
     }
 }
 
+/// Pushes the making of the pointers that [are made first](is_made_first), which are then ready.
+pub fn make_first(b: &mut Builder<'_>, build: &mut Build, setting: &Setting<'_>) {
+    if matches!(build, Build::Pointer(Shape::Pointer(kind, _), _) if is_made_first(*kind)) {
+        let pointer = assemble(b, build, &mut Leftovers::default(), setting);
+        return *build = Build::Ready(b.bind("made", pointer));
+    }
+    for child in build.plain_children_mut() {
+        make_first(b, child, setting);
+    }
+}
+
 pub fn assemble_children(
     b: &mut Builder<'_>,
     build: &Build,
@@ -111,7 +122,7 @@ pub fn make_late_steps<'b>(
         let owner = b.bind("captured", value);
         let reference = match shape {
             Shape::List(kind, _) if kind.is_segment() => {
-                on_list(*kind, ListOperation::Slice, exprs![owner])
+                on_list(ListKind::VEC, ListOperation::Whole, exprs![owner])
             }
             _ => reborrow(owner),
         };
@@ -133,7 +144,7 @@ pub fn compute(b: &mut Builder<'_>, code: &Computed, setting: &Setting<'_>) {
         Conversion::Exact => None,
         Conversion::Own => Some(item("Own::own")),
         Conversion::From => Some(item("From::from")),
-        Conversion::Wrap => Some(item("Wrap::wrap")),
+        Conversion::Wrap => Some(wrapping(b, &code.shape)),
     };
     let value = match (conversion, &code.shape) {
         (None, _) => value,
@@ -146,6 +157,18 @@ pub fn compute(b: &mut Builder<'_>, code: &Computed, setting: &Setting<'_>) {
         Shape::Sort(sort) => b.define_as(code.local, Type::Inferred(sort), value),
         _ => b.define(code.local, value),
     }
+}
+
+/// A function from a pointer, or from what it is to point to, to that pointer. The shape is the
+/// pointer's, or that of a segment of such.
+fn wrapping(b: &mut Builder<'_>, shape: &Shape) -> Expr {
+    let pointer = if let Shape::List(_, item) = shape { item } else { shape };
+    let (Shape::Pointer(kind, _), Some(_)) = (pointer, pointer.declaration()) else {
+        return item("Wrap::wrap");
+    };
+    let value = b.fresh("value");
+    let new = closure(&[value], on_pointer(*kind, PointerOperation::New, exprs![value]));
+    closure(&[value], runtime("Wrapped::wrapped", exprs![value, new]))
 }
 
 fn node(b: &mut Builder<'_>, id: ConstructorId, span: Span, fields: Vec<Expr>) -> Expr {

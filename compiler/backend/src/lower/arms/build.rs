@@ -4,7 +4,9 @@ use proc_macro2::Span;
 use strew_base::collect::CollectVec;
 
 use crate::form::Local;
-use crate::ir::{Call, CodeId, ConstructorId, Conversion, Item, ListKind, Shape, VariableId};
+use crate::ir::{
+    Call, CodeId, ConstructorId, Conversion, Item, ListKind, PointerKind, Shape, VariableId,
+};
 
 pub enum Build {
     /// A variable that is taken out of the matched term.
@@ -58,7 +60,24 @@ pub fn owned(variable: VariableId) -> Local {
     Local::of_variable("owned", variable)
 }
 
+/// Whether a rule makes such pointers while its term is still whole, since `new` may panic.
+pub fn is_made_first(kind: PointerKind) -> bool {
+    !kind.can_be_opened()
+}
+
 impl Build {
+    /// The parts that are put together as they are, with no call or conversion.
+    pub fn plain_children_mut(&mut self) -> Vec<&mut Build> {
+        match self {
+            Build::Pointer(_, inner) | Build::Option(Some(inner)) => vec![inner],
+            Build::Node(_, _, parts) | Build::Tuple(parts) => parts.iter_mut().collect_vec(),
+            Build::List(_, items) => {
+                items.iter_mut().map(|(Item::One(item) | Item::Many(item))| item).collect_vec()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub fn children(&self) -> Vec<&Build> {
         match self {
             Build::Moved(..)

@@ -7,7 +7,7 @@ use strew_base::sorted::Map;
 use super::in_place::make_arguments_writable;
 use super::prepare::copied_value;
 use super::reading::{ClauseValue, PlannedArm, Reading};
-use super::rust_code::{bind_variables, borrowed_cells, rust_expression, rust_value};
+use super::rust_code::{bind_variables, borrows_cell, rust_expression, rust_value};
 use super::setting::Setting;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local, Type};
@@ -31,6 +31,7 @@ use crate::plan::Edge;
 pub type Finish<'f, 'p> = &'f mut dyn FnMut(&mut Builder<'p>, &Reading<'_>);
 
 /// One try of an arm.
+#[derive(Clone)]
 pub struct Try<'t> {
     pub planned: PlannedArm<'t>,
     pub setting: Setting<'t>,
@@ -172,7 +173,7 @@ fn compare(b: &mut Builder<'_>, sides: [&Value; 2], reading: &Reading<'_>) -> Ex
 
 /// The value of an `if let`. It pushes its variables, so that what it binds may borrow from them.
 fn scrutinee(b: &mut Builder<'_>, code: CodeId, setting: &Setting<'_>) -> Expr {
-    if !borrowed_cells(b, code, setting.frame, setting.scope).is_empty() {
+    if borrows_cell(b, code, setting.frame, setting.scope) {
         return rust_value(b, code, setting);
     }
     bind_variables(b, code, setting.frame, setting.scope);

@@ -11,9 +11,11 @@ use syn::spanned::Spanned;
 use super::callees::call_from_rust;
 use crate::form::shorthand::*;
 use crate::form::{Expr, Type};
-use crate::ir::{Code, CodeId, FunctionId, Shape};
+use crate::ir::{Code, CodeId, CodeRole, ContextId, FunctionId, Shape};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::{as_writers, with};
 use crate::lower::values::copy::copy;
+use proc_macro2::Ident;
 
 pub fn with_direct_calls(b: &mut Builder<'_>, id: CodeId) -> Expr {
     let code = &b.program.code[id];
@@ -54,7 +56,23 @@ impl Visitor for Finder<'_, '_> {
         for (position, argument) in std::mem::take(&mut call.args).into_iter().enumerate() {
             arguments.push(self.argument(argument, id, position));
         }
-        self.calls.push(call_from_rust(self.builder, id, arguments));
+        let call = self.builder.block(|b| {
+            let lent = lent_contexts(b, self.code);
+            if !lent.is_empty() {
+                // The arguments may use the parameters too, so they come first.
+                for argument in &mut arguments {
+                    *argument = b.bind("argument", std::mem::replace(argument, UNIT)).into();
+                }
+            }
+            for (context, name) in lent {
+                b.define(
+                    with(context),
+                    as_writers(b.program, context, reborrow_mutably(Expr::Name(name))),
+                );
+            }
+            call_from_rust(b, id, arguments)
+        });
+        self.calls.push(call);
         *expression = syn::Expr::Verbatim(Default::default());
     }
 }
@@ -96,4 +114,12 @@ impl Finder<'_, '_> {
 fn plain_name(expression: &syn::Expr) -> Option<String> {
     let syn::Expr::Path(path) = expression else { return None };
     path.path.get_ident().map(ToString::to_string)
+}
+
+/// The `&mut` parameters that the code has borrowed from their cells, and must lend on to a call.
+fn lent_contexts(b: &Builder<'_>, code: &Code) -> Vec<(ContextId, Ident)> {
+    let mut lent: Vec<(ContextId, Ident)> = b.program.mentioned_contexts(code);
+    let may_write = b.is_writer && code.role == CodeRole::Result;
+    lent.retain(|(context, _)| may_write && b.program.contexts[*context].is_mutable);
+    lent
 }

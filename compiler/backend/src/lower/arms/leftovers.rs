@@ -17,6 +17,7 @@ use crate::lower::matching::matched::{
     Known, Layer, Matched, in_each_alternative, segment_lengths,
 };
 use crate::lower::values::discard::{discard, held};
+use crate::lower::values::taking::take;
 use crate::storage::{ListOperation, PointerOperation};
 
 /// The default has nothing, for a value that is built from copies alone.
@@ -102,7 +103,8 @@ impl Leftovers {
     /// For a value from which nothing is moved.
     fn give_up(&mut self, b: &mut Builder<'_>, matched: &Matched, value: Expr) {
         let is_deep = may_be_deep(b, matched);
-        if matches!(matched.shape, Shape::Pointer(..)) && self.alternatives == 0 {
+        let has_cell = matches!(matched.shape, Shape::Pointer(kind, _) if kind.has_cells());
+        if has_cell && self.alternatives == 0 {
             self.unwanted.push(Unwanted { pointer: value, shape: matched.shape.clone(), is_deep });
         } else if !matched.shape.is_scalar() {
             self.add_waste(b, value, is_deep.then_some(&matched.shape), false);
@@ -111,13 +113,18 @@ impl Leftovers {
 
     /// Pushes the emptying of the value's pointers, and gives what was behind them.
     fn open(&mut self, b: &mut Builder<'_>, mut value: Expr, mut shape: &Shape) -> Expr {
-        while let Shape::Pointer(_, inner) = shape {
-            let opened = steps::open(b, value, shape);
+        while let Shape::Pointer(kind, inner) = shape {
             let inside = b.fresh("term");
-            let cell = b.fresh("cell");
-            b.define(Binder::tuple(&[inside, cell]), opened);
-            if self.alternatives == 0 {
-                self.cells.push((shape.clone(), cell));
+            if kind.has_cells() {
+                let cell = b.fresh("cell");
+                let opened = steps::open(b, value, shape);
+                b.define(Binder::tuple(&[inside, cell]), opened);
+                if self.alternatives == 0 {
+                    self.cells.push((shape.clone(), cell));
+                }
+            } else {
+                let taken = take(b, value, shape);
+                b.define(inside, taken);
             }
             value = inside.into();
             shape = inner;

@@ -3,7 +3,7 @@
 use strew_base::collect::CollectVec;
 use strew_base::sorted::{Map, Set};
 
-use crate::ir::{Program, Shape, Template, VariableId};
+use crate::ir::{PointerKind, Program, Shape, Template, VariableId};
 use crate::lower::matching::matched::{Known, Layer, Matched};
 
 /// The variable that names the place of each use which may move.
@@ -46,7 +46,8 @@ impl Moves {
         }
         prefer_staying(uses, &mut chosen);
 
-        let movable: Set<VariableId> = movable_variables(uses.sources, &chosen, keeps_nodes);
+        let movable: Set<VariableId> =
+            movable_variables(program, uses.sources, &chosen, keeps_nodes);
         let mut moves = Moves::default();
         for (variable, template) in chosen {
             if movable.contains(&variable) {
@@ -83,32 +84,76 @@ fn prefer_staying<'u>(uses: &Uses<'u>, chosen: &mut Map<VariableId, &'u Template
 
 /// The variables that are ours in every alternative, and not inside another that moves.
 fn movable_variables(
+    program: &Program,
     sources: &[&Matched],
     chosen: &Map<VariableId, &Template>,
     keeps_nodes: bool,
 ) -> Set<VariableId> {
     let mut movable: Set<VariableId> = Set::new();
     let mut blocked: Set<VariableId> = Set::new();
-    let mut pending: Vec<(&Matched, bool)> =
-        sources.iter().map(|&source| (source, true)).collect_vec();
-    while let Some((matched, is_in_reach)) = pending.pop() {
-        let is_lent = matches!(matched.shape, Shape::Pointer(kind, _) if !kind.owns());
-        let is_ours = is_in_reach && !is_lent;
-        let mut reaches_below = is_ours && !matches!(matched.known, Known::Rust(..));
+    let mut pending: Vec<(&Matched, Reach)> =
+        sources.iter().map(|&source| (source, Reach::Writable)).collect_vec();
+    while let Some((matched, reach)) = pending.pop() {
+        let mut below = reach.through(&matched.shape);
+        let mut is_opened = true;
         if let Known::Bound(variable, inner) = &matched.known {
             // Moving a node away would keep the right-hand side from reusing it in its place.
             let is_kept = keeps_nodes && !matches!(inner.known, Known::Nothing);
+            let is_lent = matches!(matched.shape, Shape::Pointer(kind, _) if !kind.owns());
+            // A pointer that cannot be opened can still move as it is.
+            let moves_as_pointer = reach != Reach::None
+                && !is_lent
+                && program.shape_of(*variable).has_layout_of(&matched.shape)
+                && Reach::Writable.through(&matched.shape) == Reach::None;
+            let is_ours = below != Reach::None || moves_as_pointer;
             if is_ours && !is_kept && !matched.shape.is_scalar() {
                 movable.insert(*variable);
-                reaches_below &= !chosen.contains_key(variable);
+                is_opened = !chosen.contains_key(variable);
             } else {
                 blocked.insert(*variable);
             }
+            // What it is bound to has the same pointers.
+            below = reach;
         }
+        if !is_opened || matches!(matched.known, Known::Rust(..)) {
+            below = Reach::None;
+        } else if matches!(matched.known, Known::Either(..)) {
+            below = reach;
+        }
+        let is_contiguous =
+            !matches!(matched.shape.core(), Shape::List(kind, _) if !kind.is_contiguous());
         for child in matched.children() {
-            pending.push((child, reaches_below));
+            let is_opened_segment = matches!(child.shape, Shape::List(kind, _) if kind.is_segment())
+                && child.any(&|part| matches!(part.known, Known::List(..)));
+            pending.push((
+                child,
+                if !is_contiguous && is_opened_segment { Reach::None } else { below },
+            ));
         }
     }
     movable.retain(|variable| !blocked.contains(variable));
     movable
+}
+
+/// How a part of the matched term can be had.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    /// By `&mut` before the term is taken apart, which is when shared cells are copied.
+    Writable,
+    /// Only by taking the term apart.
+    Owned,
+    None,
+}
+
+impl Reach {
+    /// How what is behind the pointers of such a part can be had.
+    pub fn through(mut self, shape: &Shape) -> Reach {
+        let pointers: Vec<PointerKind> = shape.pointers();
+        if self == Reach::Writable && pointers.iter().any(|kind| !kind.is_writable()) {
+            self = Reach::Owned;
+        }
+        let is_closed =
+            |kind: &PointerKind| !kind.can_be_opened() || kind.is_shared() && self == Reach::Owned;
+        if pointers.iter().any(is_closed) { Reach::None } else { self }
+    }
 }

@@ -7,13 +7,13 @@ use proc_macro2::Span;
 use strew_base::sorted::Map;
 
 use super::assemble::{assemble, compute};
-use super::build::{Build, Computed, LateSteps};
+use super::build::{Build, Computed, LateSteps, is_made_first};
 use super::callees::shared_result;
 use super::calls::length_of;
 use super::constants::constant;
 use super::leftovers::Leftovers;
 use super::meta::{root_meta, saved_meta};
-use super::moves::Moves;
+use super::moves::{Moves, Reach};
 use super::setting::Setting;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Expr, Local, Need, Statement};
@@ -171,6 +171,15 @@ impl<'s> Preparation<'s> {
             {
                 self.code(b, template, *code, *conversion, shape)
             }
+            // A rule makes such a pointer before it touches its term, and so from copies.
+            (_, Shape::Pointer(kind, inner))
+                if is_made_first(*kind) && self.outliving.is_none() =>
+            {
+                let moves = std::mem::take(&mut self.moves);
+                let node = self.part(b, template, inner);
+                self.moves = moves;
+                Build::Pointer(shape.clone(), Box::new(node))
+            }
             (_, Shape::Pointer(_, inner)) => {
                 Build::Pointer(shape.clone(), Box::new(self.part(b, template, inner)))
             }
@@ -268,7 +277,8 @@ impl<'s> Preparation<'s> {
             return None;
         }
         let taken = if own.has_layout_of(shape) { own } else { own.core() };
-        let Some(place) = place.filter(|_| converts_by_moves(taken, shape)) else {
+        let can_be_taken = taken == own || Reach::Writable.through(own) != Reach::None;
+        let Some(place) = place.filter(|_| can_be_taken && converts_by_moves(taken, shape)) else {
             let copy = copy_as(
                 b,
                 reference_to(variable).into(),

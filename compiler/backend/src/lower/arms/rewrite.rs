@@ -180,7 +180,7 @@ pub fn consume(b: &mut Builder<'_>, prepared: &Prepared, arguments: Local) -> Le
 /// Pushes copies of the shared cells between `value`, a `&mut`, and the variables that will move.
 fn unshare_moved(b: &mut Builder<'_>, prepared: &Prepared, matched: &Matched, value: Expr) {
     let needs_copy = |shape: &Shape| {
-        matches!(shape, Shape::Pointer(kind, _) if kind.is_shared()) && !opens_by_copy(b, shape)
+        matches!(shape, Shape::Pointer(kind, _) if kind.is_counted()) && !opens_by_copy(b, shape)
     };
     if matched.any(&|part| part.shape.any(&needs_copy)) {
         retrace(
@@ -219,6 +219,9 @@ fn common_node<'h>(
     old: &'h Matched,
     mut new: &'h Build,
 ) -> Option<(ConstructorId, &'h [Matched], &'h [Build])> {
+    if old.shape.pointers().iter().any(|kind| !kind.is_writable()) {
+        return None;
+    }
     while let Build::Pointer(_, inner) = new {
         new = inner;
     }

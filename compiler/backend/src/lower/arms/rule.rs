@@ -1,5 +1,6 @@
 //! A rule that rewrites its place by the first arm that applies.
 
+use super::assemble::make_first;
 use super::callees::{shared_parameters, start_shared_results};
 use super::clauses::{Try, is_straight, read_arm};
 use super::reading::PlannedArm;
@@ -8,13 +9,17 @@ use super::rewrite::rewrite;
 use super::setting::Setting;
 use super::steps::report;
 use crate::form::shorthand::*;
-use crate::form::{Binder, Expr, Function, Inlining, Key, Label, Local, Moment, PlaceOperation};
-use crate::ir::{RuleId, Shape};
+use crate::form::{
+    Binder, Block, Expr, Function, Inlining, Key, Label, Local, Moment, PlaceOperation,
+};
+use crate::ir::{ContextId, RuleId, Shape};
 use crate::lower::blocks::labelled;
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::{pin, stores_within, unlock};
+use crate::lower::declared::operations::{locked, may_write};
 use crate::lower::frame::{Exit, Frame, is_failed};
 use crate::lower::matching::dispatch::dispatch;
-use crate::lower::matching::matcher::Ways;
+use crate::lower::matching::matcher::{Ways, matches};
 use crate::lower::parts::Part;
 use crate::lower::slots::{arguments, strategy_function};
 use crate::lower::survey::MOST_INLINED_ARMS;
@@ -165,14 +170,42 @@ fn try_arm(b: &mut Builder<'_>, rule: &RuleUse, index: usize, frame: &Frame, exi
         ways: Ways::First,
         missed: is_straight(b.program, arm).then(|| exit.with(FAILED)),
     };
-    let mut prepared = read_and_prepare(b, attempt, info);
+    let mut prepared = read_from_stores(b, &attempt, info);
 
-    b.append(std::mem::take(&mut prepared.root_reads));
     b.perform(report(b, Moment::Before, info, sort, frame));
+    unlock(b, sort, frame.place);
+    make_first(b, &mut prepared.build, &setting);
     let after = report(b, Moment::After, info, sort, frame);
     rewrite(b, &prepared, &setting, &after);
     b.assign(member(Local::CX, "last_arm"), index);
     CHANGED
+}
+
+/// Pushes the reading half. If that makes no node, it reads those of a store where they are.
+/// Otherwise it reads copies, which are not made until the pattern is known to match.
+fn read_from_stores(b: &mut Builder<'_>, attempt: &Try<'_>, info: Local) -> Prepared {
+    let (statements, prepared) = b.aside(|b| {
+        let mut prepared = read_and_prepare(b, attempt.clone(), info);
+        b.append(std::mem::take(&mut prepared.root_reads));
+        prepared
+    });
+    let reading = Block::new(statements);
+    let arm = attempt.planned.arm;
+    let stores: Vec<ContextId> = stores_within(b, arm.sort());
+    if !may_write(b, &reading) {
+        locked(b, &stores, reading);
+        return prepared;
+    }
+    if !stores.is_empty() {
+        let test = b.statements(|b| {
+            let is_match = matches(b, &arm.pattern, &attempt.subject);
+            b.require(is_match, attempt.setting.exit.with(FAILED));
+        });
+        locked(b, &stores, test);
+    }
+    pin(b, arm.sort(), attempt.setting.frame.place);
+    b.append(reading.statements);
+    prepared
 }
 
 /// Pushes the reading half. All its borrows have ended when the statements after it run.

@@ -1,13 +1,16 @@
 //! Users' Rust code, with the block's variables bound as that code expects them.
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span};
 
 use super::direct_calls::with_direct_calls;
 use super::setting::Setting;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Expr, Local, Need, Type};
-use crate::ir::{Code, CodeId, CodeRole, Passing, Shape, TypeId, VariableId, VariableKind};
+use crate::ir::{
+    Code, CodeId, CodeRole, ContextId, Passing, Shape, TypeId, VariableId, VariableKind,
+};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::{borrow_cell, with};
 use crate::lower::frame::{Exit, Frame};
 use crate::lower::matching::matched::reference_to;
 use crate::lower::parts::peel;
@@ -50,6 +53,32 @@ pub fn bind_variables(b: &mut Builder<'_>, id: CodeId, frame: &Frame, scope: &Sc
         };
         b.define(Binder::Name(b.program.variables[variable].name.clone()), value);
     }
+    // These come last, since the variables may have had to read them.
+    for (context, name) in b.program.mentioned_contexts(code) {
+        bind_context(b, code, context, name);
+    }
+}
+
+fn bind_context(b: &mut Builder<'_>, code: &Code, context: ContextId, name: Ident) {
+    if !b.program.contexts[context].is_mutable || !b.is_writer {
+        return b.define(Binder::Name(name), with(context));
+    }
+    if code.role == CodeRole::Result {
+        return b.define(Binder::Name(name), out_of_cell(with(context)));
+    }
+    if code.facts.calls.values().any(|&callee| b.survey.function_writes[callee]) {
+        let message = format!("this reads `{name}` while a `fn` that it calls makes nodes there");
+        b.refuse(name.span(), message);
+    }
+    b.define(Binder::Name(name), borrow_cell(context));
+}
+
+/// Whether the code borrows from a cell, which it must let go of before the next step.
+pub fn borrows_cell(b: &Builder<'_>, id: CodeId, frame: &Frame, scope: &Scope) -> bool {
+    let mentioned = b.program.mentioned_contexts(&b.program.code[id]);
+    !borrowed_cells(b, id, frame, scope).is_empty()
+        || b.is_writer
+            && mentioned.iter().any(|(context, _)| b.program.contexts[*context].is_mutable)
 }
 
 /// The names in an imported block's code mean nothing here.
@@ -68,9 +97,8 @@ fn refuse_if_foreign(b: &mut Builder<'_>, code: &Code) {
     }
 }
 
-/// The slots whose cells the code borrows. In a search, it must let go of them before the next
-/// step.
-pub fn borrowed_cells(b: &Builder<'_>, id: CodeId, frame: &Frame, scope: &Scope) -> Vec<Slot> {
+/// The slots of a search whose cells the code borrows.
+fn borrowed_cells(b: &Builder<'_>, id: CodeId, frame: &Frame, scope: &Scope) -> Vec<Slot> {
     let mut cells: Vec<Slot> = Vec::new();
     for variable in &b.program.code[id].uses {
         if let Some(&slot) = scope.get(variable)
@@ -153,7 +181,7 @@ pub fn with_arguments<'p>(
         let mut bound: Vec<VariableId> = Vec::new();
         for &(id, ty) in arguments {
             let code = &b.program.code[id];
-            let value = if borrowed_cells(b, id, outer, scope).is_empty() {
+            let value = if !borrows_cell(b, id, outer, scope) {
                 // Binding a `&mut` parameter again would end the borrow that an earlier argument
                 // has.
                 if code.uses.is_empty()
@@ -189,8 +217,16 @@ fn from_cells(
 ) -> Expr {
     let span = b.program.code[id].span;
     if matches!(b.program.types[ty].ty, syn::Type::Reference(_)) {
-        let message = "a search cannot keep a reference that is made from a `&mut` parameter; \
-                       pass the parameter itself";
+        let message = match borrowed_cells(b, id, frame, scope).is_empty() {
+            true => {
+                "an argument cannot keep a reference into a `with` parameter, which every rule \
+                     has anyway"
+            }
+            false => {
+                "a search cannot keep a reference that is made from a `&mut` parameter; \
+                      pass the parameter itself"
+            }
+        };
         b.refuse(span, message);
     }
     let value = b.block(|b| {

@@ -62,6 +62,7 @@ fn can_spell_fields(program: &Program, id: ConstructorId) -> bool {
         Shape::Leaf(leaf) if matches!(rust.path, SortPath::Written) => {
             !leaf.written.0.contains("Self") && !leaf.written.0.contains('$')
         }
+        other if other.any(&|part| part.declaration().is_some()) => false,
         other => other.is_scalar() || other.as_sort().is_some(),
     };
     !constructor.has_other_fields()

@@ -6,13 +6,15 @@ use super::queries::item_type;
 use super::search_closure::search_closure;
 use super::terms::generator_of_terms;
 use crate::form::shorthand::*;
-use crate::form::{Closure, Entry, Expr, Item, Key, Local, Type};
+use crate::form::{Closure, Entry, Expr, Item, Key, Local, Statement, Type};
 use crate::ir::{
-    DefinitionId, DefinitionKind, Encoding, FunctionId, Mark, Passing, Program, Shape, SortId,
+    ContextId, Definition, DefinitionId, DefinitionKind, Encoding, FunctionId, Mark, Passing,
+    Program, Shape, SortId,
 };
 use crate::lower::arms::callees::{call_from_rust, callee, output_type, parameter_types};
 use crate::lower::blocks::with_stack;
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::{as_writers, of_public_function, type_in, with};
 use crate::lower::frame::Frame;
 use crate::lower::hosts::GENERATOR_PARAMETERS;
 use crate::lower::search::control::generator;
@@ -20,6 +22,7 @@ use crate::lower::slots::{arguments, out_of_cell, parameter_slots, passing};
 use crate::lower::values::discard::{discard, discarder, handling};
 use crate::lower::values::draw::report_start;
 use crate::plan::Edge;
+use proc_macro2::Span;
 
 /// The tuple of the Rust arguments that a strategy keeps.
 const ARGUMENTS: Local = Local::named("arguments");
@@ -49,9 +52,12 @@ pub fn entry(b: &mut Builder<'_>, item: Item, makes_terms: bool) -> Entry {
     let definition = &b.program.definitions[id];
     let mut parameters: Vec<(Local, Type)> = Vec::new();
     let mut output: Option<Type> = None;
+    b.is_writer = !matches!(definition.kind, DefinitionKind::Query { .. });
+    let contexts: Vec<ContextId> = b.program.contexts_of_definition(definition);
     let body = b.body(|b| match definition.kind {
         DefinitionKind::Query { .. } => {
-            parameters.push((Local::TERM, Type::sort(definition.sorts[0]).by_term_reference()));
+            receive_contexts(b, &contexts);
+            parameters.push((Local::TERM, Type::sort(definition.roots[0]).by_term_reference()));
             output = Some(Type::Iterator(Box::new(item_type(b, id))));
             call(Key::Query(id), exprs![Local::TERM])
         }
@@ -70,7 +76,42 @@ pub fn entry(b: &mut Builder<'_>, item: Item, makes_terms: bool) -> Entry {
             }
         }
     });
-    Entry { item, parameters, output, sorts: definition.sorts.clone(), needs: Vec::new(), body }
+    let contexts = typed_contexts(b, &contexts);
+    let sorts: Vec<SortId> = definition.roots.clone();
+    Entry { item, contexts, parameters, output, sorts, needs: Vec::new(), body }
+}
+
+/// The `with` parameters as Rust passes them. A reader takes them all as shared.
+fn typed_contexts(b: &Builder<'_>, contexts: &[ContextId]) -> Vec<(ContextId, Type)> {
+    let mut typed: Vec<(ContextId, Type)> = Vec::new();
+    for &context in contexts {
+        let ty =
+            if b.is_writer { Type::Context(context) } else { type_in(b.program, context, false) };
+        typed.push((context, ty));
+    }
+    typed
+}
+
+/// A `with` parameter as it was declared. `strategy!` takes it from the local of that name.
+fn given_context(b: &Builder<'_>, context: ContextId, expression: Option<&Definition>) -> Expr {
+    let declared = &b.program.contexts[context];
+    let mut name = declared.name.clone();
+    name.set_span(expression.map_or_else(Span::call_site, |own| own.name.span()));
+    if expression.is_none() || !matches!(declared.ty, syn::Type::Reference(_)) {
+        return Expr::Name(name);
+    }
+    ask(Expr::Name(name), if declared.is_mutable { "strew_lend" } else { "strew_share" })
+}
+
+/// Pushes the binding of the `with` parameters of a query or a `fn`.
+fn receive_contexts(b: &mut Builder<'_>, contexts: &[ContextId]) {
+    for &context in contexts {
+        let value = given_context(b, context, None);
+        b.define(
+            with(context),
+            if b.is_writer { as_writers(b.program, context, value) } else { value },
+        );
+    }
 }
 
 fn function_entry(b: &mut Builder<'_>, id: FunctionId) -> Entry {
@@ -82,7 +123,10 @@ fn function_entry(b: &mut Builder<'_>, id: FunctionId) -> Entry {
         parameters.push((local, ty));
         given.push(if borrowed[position] { borrow(local) } else { local.into() });
     }
+    b.is_writer = b.survey.function_writes[id];
+    let contexts: Vec<ContextId> = of_public_function(b.program, Key::Function(id));
     let body = b.body(|b| {
+        receive_contexts(b, &contexts);
         b.define(Local::STACK, runtime("Stack::here", Vec::new()));
         let result = call_from_rust(b, id, given);
         let result = b.bind("result", result);
@@ -96,6 +140,7 @@ fn function_entry(b: &mut Builder<'_>, id: FunctionId) -> Entry {
     let output = Some(output_type(b, id));
     Entry {
         item: Item::Function(id),
+        contexts: typed_contexts(b, &contexts),
         parameters,
         output,
         sorts: sorts_of(b.program, id),
@@ -123,11 +168,19 @@ fn input_discarder(b: &mut Builder<'_>, sort: SortId) -> Expr {
 /// The value of a `strategy!` that reads the locals around it.
 fn closure_strategy(b: &mut Builder<'_>, id: DefinitionId) -> Expr {
     let definition = &b.program.definitions[id];
-    let sort = definition.sorts[0];
+    let sort = definition.roots[0];
     if let Some(edge) = search_edge(b, id, sort) {
         return search_closure(b, id, edge);
     }
+    let contexts: Vec<ContextId> = b.program.contexts_of_definition(definition);
+    if !contexts.is_empty() {
+        b.push(Statement::Import("methods"));
+    }
     let body = b.body(|b| {
+        for context in contexts {
+            let value = given_context(b, context, Some(definition));
+            b.define(with(context), as_writers(b.program, context, value));
+        }
         report_start(b, definition, sort, Local::PLACE.into());
         b.run(&b.plan.entries[&(id, sort)], &Frame::new(&[]))
     });
@@ -147,17 +200,27 @@ fn compiled_strategy(b: &mut Builder<'_>, id: DefinitionId) -> Expr {
         let is_mutable = passing(b.program, slot) == Passing::Mutable;
         kept.push(if is_mutable { runtime("RefCell::new", vec![value]) } else { value });
     }
+    let contexts: Vec<ContextId> = b.program.contexts_of_definition(definition);
+    let expression = matches!(definition.kind, DefinitionKind::Expression).then_some(definition);
+    if expression.is_some() && !contexts.is_empty() {
+        b.push(Statement::Import("methods"));
+    }
+    for context in contexts {
+        let value = given_context(b, context, expression);
+        let is_mutable = b.program.contexts[context].is_mutable;
+        kept.push(if is_mutable { runtime("RefCell::new", vec![value]) } else { value });
+    }
     b.define(ARGUMENTS, Expr::Tuple(kept));
 
     let mut parts: Vec<Expr> = exprs![ARGUMENTS];
-    for &sort in &definition.sorts {
+    for &sort in &definition.roots {
         let code = match definition.encodings.iter().find(|(own, _)| *own == sort) {
             Some((_, encoding)) => encoded_code(b, (id, sort), encoding, &frame),
             None => direct_code(b, (id, sort), &frame),
         };
         parts.push(b.bind("code", code).into());
     }
-    call(if definition.sorts.len() == 1 { item("Compiled") } else { Expr::SeveralSorts(id) }, parts)
+    call(if definition.roots.len() == 1 { item("Compiled") } else { Expr::SeveralSorts(id) }, parts)
 }
 
 /// A definition at one of its sorts.
@@ -176,6 +239,7 @@ fn both_instances(
     for is_watched in [false, true] {
         let body = b.body(|b| {
             fetch_slots(b, frame);
+            fetch_contexts(b, &b.program.definitions[id], frame.slots.len());
             if is_watched {
                 report_start(b, &b.program.definitions[id], sort, term.clone());
             }
@@ -199,6 +263,16 @@ fn fetch_slots(b: &mut Builder<'_>, frame: &Frame) {
             Passing::Lent => borrow(kept),
         };
         b.define(local, value);
+    }
+}
+
+/// The same for the `with` parameters, which are kept from the place `first` on.
+fn fetch_contexts(b: &mut Builder<'_>, definition: &Definition, first: usize) {
+    for (position, context) in b.program.contexts_of_definition(definition).into_iter().enumerate()
+    {
+        let kept = part(ARGUMENTS, first + position);
+        let is_mutable = b.program.contexts[context].is_mutable;
+        b.define(with(context), if is_mutable { borrow(kept) } else { kept });
     }
 }
 

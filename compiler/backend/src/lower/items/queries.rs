@@ -94,7 +94,7 @@ pub fn arm_function(
 }
 
 pub fn query_function(b: &mut Builder<'_>, query: DefinitionId) -> Function {
-    let root = b.program.definitions[query].sorts[0];
+    let root = b.program.definitions[query].roots[0];
     let sorts: Vec<SortId> = visited_sorts(b, query);
     let body = b.body(|b| {
         let first = Expr::Array(vec![as_pending(&sorts, root, Local::TERM.into())]);
@@ -125,9 +125,9 @@ fn visited_sorts(b: &Builder<'_>, query: DefinitionId) -> Vec<SortId> {
         unreachable!("a query's body is its arms")
     };
     let mut sorts: Vec<SortId> = Vec::new();
-    for sort in program.reachable_sorts([definition.sorts[0]]) {
+    for sort in program.reachable_sorts([definition.roots[0]]) {
         let within = program.reachable_sorts([sort]);
-        if sort == definition.sorts[0]
+        if sort == definition.roots[0]
             || program.rules[rule].arms.iter().any(|arm| within.contains(&arm.sort()))
         {
             sorts.push(sort);

@@ -10,6 +10,7 @@ use crate::form::shorthand::*;
 use crate::form::{Closure, Expr, Local, Type};
 use crate::ir::{CodeId, DefinitionId, Passing, TypeId};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::refuse_with_contexts;
 use crate::lower::frame::Frame;
 use crate::lower::hosts::{GENERATOR_PARAMETERS, Home, Hosting, KEPT_HOST, with_host};
 use crate::lower::search::control::generator;
@@ -19,7 +20,8 @@ use crate::plan::{Edge, Op};
 
 pub fn search_closure(b: &mut Builder<'_>, id: DefinitionId, edge: &Edge) -> Expr {
     let definition = &b.program.definitions[id];
-    let sort = definition.sorts[0];
+    let sort = definition.roots[0];
+    refuse_with_contexts(b, sort, "a `strategy!` that both searches and reads locals");
     let frame = Frame::searching(&[]);
     let mut kept_host: Expr = UNIT;
     let mut can_be_shared = true;

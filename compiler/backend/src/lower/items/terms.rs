@@ -10,6 +10,7 @@ use crate::form::shorthand::*;
 use crate::form::{Binder, Case, Coverage, Expr, Function, Key, Local, Statement, Type, Unary};
 use crate::ir::{Definition, Leaf, LeafKind, Pattern, RustPattern, Shape, SortId};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::refuse_with_contexts;
 use crate::lower::parts::{Access, Part, for_each_field, for_each_part};
 use crate::lower::values::unshare::unshare_all;
 use crate::storage::{ListOperation, PointerOperation};
@@ -21,7 +22,11 @@ const POSITION: Local = Local::named("position");
 const NEW: Local = Local::named("new");
 
 pub fn generator_of_terms(b: &mut Builder<'_>, definition: &Definition) -> Expr {
-    let sort = definition.sorts[0];
+    let sort = definition.roots[0];
+    refuse_with_contexts(b, sort, "`terms!`");
+    if b.program.is_root(sort) {
+        b.refuse(b.program.sort_span(sort), "`terms!` makes the terms of a sort; name that alone");
+    }
     match Grammar::new(b.program, sort).table() {
         Ok(table) => {
             let given =

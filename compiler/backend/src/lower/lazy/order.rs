@@ -1,5 +1,6 @@
 //! One lazy order, and the way into its functions.
 
+use proc_macro2::Span;
 use strew_base::sorted::Map;
 
 use crate::form::shorthand::*;
@@ -97,6 +98,21 @@ pub fn run_lazily(b: &mut Builder<'_>, node: NodeId, frame: &Frame) -> Expr {
     let end = b.label("lazy");
     let lazy = Lazy { frame: frame.clone(), exit: Exit::Break(end), ..Lazy::new(b, node) };
     let sort = b.plan.nodes[node].sort;
+    let is_closed = |shape: &Shape| match shape {
+        Shape::Pointer(kind, _) => !kind.is_writable(),
+        Shape::List(kind, _) => kind.is_set() || kind.is_indexed() && !kind.is_contiguous(),
+        _ => false,
+    };
+    if b.program.reaches(&Shape::Sort(sort), &is_closed) {
+        let message = "`lazy` and `hnf` evaluate subterms where they are, and so cannot go through \
+                       a pointer with no `get_mut`, an arena, a set, a `VecDeque` or a declared list";
+        let source = b.plan.nodes[node].source;
+        b.refuse(
+            source.map_or_else(Span::call_site, |own| b.program.strategies[own].span),
+            message,
+        );
+        return FAILED;
+    }
     let body = b.body(|b| {
         let mut state: Vec<Expr> =
             vec![call(Expr::Runtime("default_of", vec![Type::plain("lazy::Marks")]), Vec::new())];

@@ -91,7 +91,9 @@ pub fn trees<'p>(
 impl<'p> Row<'p> {
     /// Adds the test if a switch can make it.
     fn add(&mut self, test: Test<'p>) {
-        if alternatives(test.pattern, test.shape, &mut Vec::new()) {
+        // An arm may add to a store, so the tree keeps no `&` into one.
+        let is_in_store = test.shape.pointers().iter().any(|kind| kind.is_in_store());
+        if !is_in_store && alternatives(test.pattern, test.shape, &mut Vec::new()) {
             self.tests.push(test);
         }
     }

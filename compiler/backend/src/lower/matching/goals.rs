@@ -193,7 +193,7 @@ fn bind_share(b: &mut Builder<'_>, variable: VariableId, bag: VariableId, taken:
         let copy = copy_as(b, deref(operand), &Shape::Sort(sort), item, Span::call_site());
         let given = vec![borrow(taken), closure(&[operand], copy)];
         let copies = held(b, on_list(ListKind::SEGMENT, ListOperation::CopyEach, given), shape);
-        on_list(ListKind::SEGMENT, ListOperation::Slice, exprs![b.bind("joined", copies)])
+        on_list(ListKind::VEC, ListOperation::Whole, exprs![b.bind("joined", copies)])
     } else {
         let given = exprs![Local::STACK, borrow(taken), node_builder(b, bag)];
         read(sort, borrow(b.bind("joined", method(reference_to(bag), "term", given))))

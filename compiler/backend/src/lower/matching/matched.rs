@@ -130,7 +130,7 @@ pub fn as_variable(b: &Builder<'_>, variable: VariableId, value: Expr, shape: &S
     match (b.program.shape_of(variable), shape.core()) {
         (Shape::Pointer(..), _) => value,
         (Shape::List(own, _), Shape::List(kind, _)) if own.is_segment() => {
-            on_list(*kind, ListOperation::Slice, vec![peel(value, shape)])
+            on_list(*kind, ListOperation::Whole, vec![peel(value, shape)])
         }
         _ => peel(value, shape),
     }

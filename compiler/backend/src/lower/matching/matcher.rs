@@ -379,7 +379,8 @@ fn test_list(
     for pattern in items {
         let position = plus(in_segments.clone(), singles);
         if let Item::One(pattern) = pattern {
-            let value = b.bind("item", borrow(index(&list.value, position)));
+            let value =
+                b.bind("item", on_list(*kind, ListOperation::Item, exprs![&list.value, position]));
             matched.push(Item::One(test(b, pattern, &Part::unplaced(value, item), cursor)));
             singles += 1;
             continue;
@@ -391,8 +392,8 @@ fn test_list(
             counters.push(counter);
             length = counter.into();
         }
-        let onwards = index(&list.value, range(Some(position), None));
-        let value = b.bind("segment", borrow(index(onwards, range(None, Some(length.clone())))));
+        let run = on_list(*kind, ListOperation::Part, exprs![&list.value, position, &length]);
+        let value = b.bind("segment", run);
         matched.push(Item::Many(test(
             b,
             pattern.inner(),

@@ -44,6 +44,10 @@ pub fn retrace(b: &mut Builder<'_>, matched: &Matched, mut value: Expr, targets:
     if !matched.binds(&|variable| targets.contains(variable)) {
         return;
     }
+    // Nothing shared is opened behind a pointer that gives no `&mut`.
+    if !targets.binds_written && matched.shape.pointers().iter().any(|kind| !kind.is_writable()) {
+        return;
+    }
     let is_mutable = matched.binds(&|variable| targets.is_written(variable));
     if !is_mutable {
         value = reborrow(value);
@@ -138,7 +142,20 @@ fn split_list(
 ) {
     let fixed = items.iter().filter(|item| !item.is_many()).count();
     let spare = b.bind("spare", minus(on_list(kind, ListOperation::Length, exprs![&list]), fixed));
-    let mut lengths = segment_lengths(spare, counters).into_iter();
+    let mut lengths = segment_lengths(spare, counters).into_iter().peekable();
+    if !kind.is_contiguous() {
+        // Only the items are wanted: nothing is moved out of a segment of such a list.
+        let rest = b.bind_mutable("items", on_list(kind, ListOperation::ItemsToWrite, vec![list]));
+        for (item, &part) in items.iter().zip(parts) {
+            match lengths.next_if(|_| item.is_many()) {
+                Some(length) => {
+                    b.perform(runtime("lists::pass_over", vec![borrow_mutably(rest), length]))
+                }
+                None => b.open(Binder::some(part), ask(rest, "next")),
+            }
+        }
+        return;
+    }
     let mut rest: Expr = list;
     for (item, &part) in items.iter().zip(parts) {
         let after = b.fresh("rest");

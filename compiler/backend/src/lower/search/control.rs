@@ -13,6 +13,7 @@ use crate::ir::Shape;
 use crate::lower::arms::rust_code::with_arguments;
 use crate::lower::blocks::{labelled, with_stack};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::pin;
 use crate::lower::frame::{Exit, Frame, is_failed, is_stopped};
 use crate::lower::hosts::{Home, Hosting, PORT, with_host};
 use crate::lower::path::{abandon, mark};
@@ -212,6 +213,7 @@ pub fn first_result(b: &mut Builder<'_>, edge: &Edge, outer: &Frame) -> Expr {
     let sort = b.plan.nodes[edge.node].sort;
     b.block(|b| {
         let frame = start_searching(b, outer);
+        pin(b, sort, outer.place);
         let term = subject(b, sort, read(sort, outer.place));
         b.define(Local::SUBJECT, term);
         let start = mark(b);

@@ -6,6 +6,7 @@ use crate::form::shorthand::*;
 use crate::form::{Expr, Function, Given, Key, Local, Type};
 use crate::ir::{ConstructorId, ListKind, Shape, VariableId};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::refuse_with_contexts;
 use crate::lower::parts::{Access, Part, binder_for, fields, items, peel};
 use crate::storage::ListOperation;
 
@@ -37,6 +38,7 @@ pub fn node_builder(b: &mut Builder<'_>, bag: VariableId) -> Expr {
 
 pub fn split_function(b: &mut Builder<'_>, id: ConstructorId) -> Function {
     let constructor = &b.program.constructors[id];
+    refuse_with_contexts(b, constructor.sort, "`ac`");
     let fields: Vec<Part<'_>> = fields(b, id);
     let pushes = b.block(|b| {
         for field in fields.iter().rev() {

@@ -2,9 +2,10 @@
 
 use proc_macro2::Span;
 
+use super::taking::take;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Case, Expr, Function, Inlining, Key, Local, Need, Type};
-use crate::ir::{Shape, SortId};
+use crate::ir::{Program, Shape, SortId};
 use crate::lower::builder::Builder;
 use crate::lower::parts::{FEW_CONSTRUCTORS, in_own_frame, node_case, switch_on_head};
 use crate::plan;
@@ -21,6 +22,9 @@ pub fn copy_as(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape, span:
         (Shape::Pointer(kind, _), _) if kind.is_shared() && from.has_layout_of(to) => {
             on_pointer(*kind, PointerOperation::Share, vec![value])
         }
+        _ if b.is_viewing && is_kept_in_view(b.program, from) => {
+            runtime("Clone::clone", vec![value])
+        }
         _ if from.is_scalar() && from.has_layout_of(to) => deref(value),
         _ if is_cloned_whole(from) && from.has_layout_of(to) => {
             b.need_if_generic(from, Need::Clone);
@@ -32,6 +36,9 @@ pub fn copy_as(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape, span:
         (_, Shape::Pointer(kind, inner)) => {
             on_pointer(*kind, PointerOperation::New, vec![copy_as(b, value, from, inner, span)])
         }
+        (Shape::Sort(sort), _) if b.is_viewing => {
+            call(Key::View(*sort), exprs![Local::STACK, value])
+        }
         (Shape::Sort(sort), _) => call(Key::Copy(*sort), exprs![Local::STACK, value]),
         _ => {
             // A leaf of unknown type has no parts to say how they are wanted.
@@ -42,18 +49,33 @@ pub fn copy_as(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape, span:
                 copies.push(copy_as(b, parts[index].into(), &from.parts()[index], target, span));
             }
             let value = if let Shape::Option(_) = from { ask(value, "as_ref") } else { value };
-            map_parts(b, value, from, &parts, copies, ListOperation::CopyEach)
+            map_parts(b, value, (from, to), &parts, copies, ListOperation::CopyEach)
         }
     }
+}
+
+/// A copy of `node`, a `&` into a store, that has the very same children there.
+pub fn view(b: &mut Builder<'_>, node: Expr, shape: &Shape) -> Expr {
+    let was_viewing = std::mem::replace(&mut b.is_viewing, true);
+    let copy = copy(b, node, shape, Span::call_site());
+    b.is_viewing = was_viewing;
+    copy
+}
+
+/// A view is made while its store is borrowed, and so can make nothing there.
+fn is_kept_in_view(program: &Program, shape: &Shape) -> bool {
+    matches!(shape, Shape::Pointer(kind, _) if kind.is_in_store())
+        || program.is_made_by_writing(shape)
 }
 
 /// Whether the value's own `Clone` is used: it holds no term, or there is no other way to make one.
 fn is_cloned_whole(shape: &Shape) -> bool {
     match shape {
         Shape::Pointer(kind, _) if !kind.owns() => false,
-        Shape::List(kind, _) if kind.is_segment() => false,
-        Shape::List(kind, _) if !kind.is_indexed() => true,
-        other => !other.holds_sort(),
+        Shape::List(kind, _) if kind.is_unsized() => false,
+        Shape::List(kind, _) if !kind.can_be_made() => true,
+        // A declared pointer or list need not have a `Clone`.
+        other => !other.holds_sort() && !other.any(&|part| part.declaration().is_some()),
     }
 }
 
@@ -61,17 +83,27 @@ fn is_cloned_whole(shape: &Shape) -> bool {
 fn map_parts(
     b: &mut Builder<'_>,
     value: Expr,
-    shape: &Shape,
+    (from, to): (&Shape, &Shape),
     parts: &[Local],
     mut new: Vec<Expr>,
     operation: ListOperation,
 ) -> Expr {
-    match shape {
-        Shape::Tuple(_) => b.block(|b| {
+    match (from, to) {
+        (Shape::Tuple(_), _) => b.block(|b| {
             b.define(Binder::tuple(parts), value);
             Expr::Tuple(new)
         }),
-        Shape::List(kind, _) => {
+        (Shape::List(kind, _), Shape::List(wanted, _))
+            if kind != wanted && !(kind.is_owned_as_vec() && wanted.is_owned_as_vec()) =>
+        {
+            let items = match operation {
+                ListOperation::CopyEach => on_list(*kind, ListOperation::Items, vec![value]),
+                _ => value,
+            };
+            let made = runtime("lists::convert_items", vec![items, closure(parts, new.remove(0))]);
+            on_list(*wanted, ListOperation::FromVec, vec![made])
+        }
+        (Shape::List(kind, _), _) => {
             on_list(*kind, operation, vec![value, closure(parts, new.remove(0))])
         }
         _ => method(value, "map", vec![closure(parts, new.remove(0))]),
@@ -86,8 +118,9 @@ pub fn convert(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape) -> Ex
             let pointer = b.name("pointer", value);
             copy_as(b, borrow(pointer), from, to, Span::call_site())
         }),
-        (Shape::Pointer(kind, inner), _) => b.block(|b| {
-            let taken = b.bind("part", on_pointer(*kind, PointerOperation::Take, vec![value]));
+        (Shape::Pointer(_, inner), _) => b.block(|b| {
+            let taken = take(b, value, from);
+            let taken = b.bind("part", taken);
             convert(b, taken.into(), inner, to)
         }),
         (_, Shape::Pointer(kind, inner)) => {
@@ -99,7 +132,7 @@ pub fn convert(b: &mut Builder<'_>, value: Expr, from: &Shape, to: &Shape) -> Ex
             for (index, &part) in parts.iter().enumerate() {
                 converted.push(convert(b, part.into(), &from.parts()[index], &to.parts()[index]));
             }
-            map_parts(b, value, from, &parts, converted, ListOperation::ConvertEach)
+            map_parts(b, value, (from, to), &parts, converted, ListOperation::ConvertEach)
         }
     }
 }
@@ -123,12 +156,18 @@ pub fn copier(b: &mut Builder<'_>, shape: &Shape) -> Expr {
     closure(&[Local::STACK, original], copy(b, original, shape, Span::call_site()))
 }
 
+pub fn view_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    b.is_viewing = true;
+    copy_function(b, sort)
+}
+
 pub fn copy_function(b: &mut Builder<'_>, sort: SortId) -> Function {
     let program = b.program;
+    let is_cloned = program.sorts[sort].is_cloned && !b.is_viewing;
     let mut cases: Vec<Case> = Vec::new();
     let mut has_unknown_parts = program.sorts[sort].has_other_variants;
     for (id, constructor) in program.constructors_of(sort) {
-        if constructor.has_other_fields() {
+        if is_cloned || constructor.has_other_fields() {
             has_unknown_parts = true;
             continue;
         }

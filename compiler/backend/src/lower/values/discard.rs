@@ -2,10 +2,12 @@
 
 use strew_base::collect::CollectVec;
 
+use super::taking::take;
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{ConstructorId, Shape, SortId};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::copy_needs_context;
 use crate::lower::parts::{Access, Part, for_each_part, in_own_frame, switch_on_head};
 use crate::storage::PointerOperation;
 
@@ -15,6 +17,11 @@ pub fn discard(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) {
     match shape {
         _ if !b.survey.is_deep(shape) => b.perform(runtime("let_go", vec![value])),
         Shape::Sort(sort) => b.perform(call(Key::Discard(*sort), exprs![Local::STACK, value])),
+        Shape::Pointer(kind, inner) if !kind.has_cells() => {
+            let node = take(b, value, shape);
+            let node = b.bind("part", node);
+            discard(b, node, inner);
+        }
         Shape::Pointer(kind, inner) => {
             let pointee = b.fresh("part");
             let if_last_holder = on_pointer(*kind, PointerOperation::IntoInner, vec![value]);
@@ -59,12 +66,23 @@ pub fn release(held: impl Into<Expr>) -> Expr {
 
 /// The functions that copy and drop a sort's terms.
 pub fn handling(b: &mut Builder<'_>, sort: SortId) -> Vec<Expr> {
+    if copy_needs_context(b.program, &Shape::Sort(sort)) {
+        let message = "a search cannot copy these terms, since that takes a `with` parameter";
+        b.refuse(b.program.sort_span(sort), message);
+    }
     vec![Key::Copy(sort).into(), discarder(b, &Shape::Sort(sort))]
 }
 
-/// A place for `original`, a `&`, that copies it when it is first written.
+/// A place for `original`, a `&`, that copies it when it is first written. It may push the making
+/// of what copies it.
 pub fn draft(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
-    runtime("Draft::new", [vec![original], handling(b, sort)].concat())
+    let shape = Shape::Sort(sort);
+    if !copy_needs_context(b.program, &shape) {
+        return runtime("Draft::new", [vec![original], handling(b, sort)].concat());
+    }
+    let types = vec![Type::Inferred(sort), Type::INFERRED];
+    let copier = b.bind("copier", call(Expr::Runtime("as_copier", types), exprs![Key::Copy(sort)]));
+    runtime("Draft::with_closure", vec![original, borrow(copier), discarder(b, &shape)])
 }
 
 /// The same as the start of a search.

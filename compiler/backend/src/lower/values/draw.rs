@@ -6,7 +6,7 @@ use crate::form::shorthand::*;
 use crate::form::{Binder, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{Definition, RuleId, Shape, SortId, StrategyKind};
 use crate::lower::builder::Builder;
-use crate::lower::parts::{Access, Part, for_each_part, node_case, switch_on_head};
+use crate::lower::parts::{Access, Part, for_each_field, for_each_part, node_case, switch_on_head};
 
 const CANVAS: Local = Local::named("canvas");
 
@@ -25,6 +25,16 @@ pub fn report_start(b: &mut Builder<'_>, definition: &Definition, sort: SortId, 
 }
 
 pub fn draw_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    let canvas = Type::ANY_LIFETIME.inside("Canvas").by_mutable_reference();
+    let parameters = vec![(Local::TERM, Type::sort(sort).by_reference()), (CANVAS, canvas)];
+    let body = b.statements(|b| match b.program.behind_root(sort) {
+        Some(_) => for_each_field(b, sort, Local::TERM, &mut draw),
+        None => draw_node(b, sort),
+    });
+    Function::on_sort(sort, parameters, Type::UNIT, body)
+}
+
+fn draw_node(b: &mut Builder<'_>, sort: SortId) {
     let mut cases: Vec<Case> = Vec::new();
     for (id, constructor) in b.program.constructors_of(sort) {
         cases.push(node_case(b, id, &mut |b, fields| {
@@ -38,17 +48,13 @@ pub fn draw_function(b: &mut Builder<'_>, sort: SortId) -> Function {
         }));
     }
     // Only a type with no generic parameters is sure to be `Any`.
-    let is_static = b.program.sorts[sort].rust.generics.params.is_empty();
+    let is_static =
+        b.program.sorts[sort].rust.generics.params.is_empty() && !b.program.is_root(sort);
     let as_any = if is_static { some(Local::TERM) } else { NONE };
-    let body = b.statements(|b| {
-        b.jump_if(method(CANVAS, "skips", vec![as_any]), Expr::Return(None));
-        let others = give_back(leaf(Local::TERM.into()));
-        b.perform(switch_on_head(b, sort, Local::TERM.into(), cases, others));
-        b.perform(ask(CANVAS, "close"));
-    });
-    let canvas = Type::ANY_LIFETIME.inside("Canvas").by_mutable_reference();
-    let parameters = vec![(Local::TERM, Type::sort(sort).by_reference()), (CANVAS, canvas)];
-    Function::on_sort(sort, parameters, Type::UNIT, body)
+    b.jump_if(method(CANVAS, "skips", vec![as_any]), Expr::Return(None));
+    let others = give_back(leaf(Local::TERM.into()));
+    b.perform(switch_on_head(b, sort, Local::TERM.into(), cases, others));
+    b.perform(ask(CANVAS, "close"));
 }
 
 fn start_node(b: &mut Builder<'_>, label: &str, names: Vec<String>) {
@@ -61,7 +67,7 @@ fn leaf(value: Expr) -> Expr {
 }
 
 fn draw(b: &mut Builder<'_>, value: &Part<'_>) {
-    if !value.shape.holds_sort() {
+    if !value.shape.holds_sort() && !value.shape.any(&|part| part.declaration().is_some()) {
         return b.perform(leaf(value.value.clone()));
     }
     let value = value.peeled();
@@ -69,6 +75,7 @@ fn draw(b: &mut Builder<'_>, value: &Part<'_>) {
         Shape::Sort(sort) => {
             return b.perform(call(Key::Draw(*sort), exprs![Local::STACK, value.value, CANVAS]));
         }
+        Shape::Leaf(_) => return b.perform(leaf(value.value)),
         Shape::Tuple(_) => {
             b.perform(ask(CANVAS, "tuple"));
             for_each_part(b, &value, Access::Read, &mut draw);

@@ -4,6 +4,7 @@ use proc_macro2::Span;
 use strew_base::collect::CollectVec;
 
 use super::bags::axioms;
+use super::hash::hash;
 use crate::form::shorthand::*;
 use crate::form::{Binary, Binder, Case, Closure, Expr, Function, Key, Local, Need, Type};
 use crate::ir::{Axioms, ConstructorId, Leaf, LeafKind, Shape, SortId};
@@ -22,8 +23,14 @@ pub fn same(b: &mut Builder<'_>, left: &Part<'_>, right: &Part<'_>, span: Span) 
             if kind != other_kind || !kind.is_shared() || !hold_terms {
                 return are_equal;
             }
-            let are_one =
-                on_pointer(*kind, PointerOperation::IsSame, exprs![&left.value, &right.value]);
+            let are_one = match kind.has_cells() {
+                true => {
+                    on_pointer(*kind, PointerOperation::IsSame, exprs![&left.value, &right.value])
+                }
+                false => {
+                    runtime("ptr::eq", vec![read_through(left).value, read_through(right).value])
+                }
+            };
             binary(are_one, Binary::Or, are_equal)
         }
         (Shape::Pointer(..), _) => same(b, &read_through(left), right, span),
@@ -84,6 +91,11 @@ fn same_items(b: &mut Builder<'_>, left: &Part<'_>, right: &Part<'_>, span: Span
 
     let [own_items, other_items] =
         [left, right].map(|side| items(&side.value, side.shape, Access::Read));
+    if matches!(left.shape, Shape::List(kind, _) if kind.is_set()) {
+        let hash = closure(&[own], hash(b, own.into(), own_item.shape));
+        let given = vec![own_items, other_items, hash, closure(&[own, other], are_equal)];
+        return runtime("lists::same_sets", given);
+    }
     let as_many = binary(ask(&own_items, "count"), Binary::Equal, ask(&other_items, "count"));
     let (pairs, pair, test) = match left.shape {
         Shape::List(kind, _) if kind.has_keys() => {

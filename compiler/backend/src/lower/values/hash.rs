@@ -54,7 +54,7 @@ fn mixed(b: &mut Builder<'_>, seed: usize, parts: Vec<Expr>) -> Expr {
 }
 
 /// The hash of `value`, a `&`.
-fn hash(b: &mut Builder<'_>, value: Expr, shape: &Shape) -> Expr {
+pub fn hash(b: &mut Builder<'_>, value: Expr, shape: &Shape) -> Expr {
     match shape {
         Shape::Sort(sort) => call(Key::Hash(*sort), exprs![Local::STACK, value]),
         Shape::Leaf(leaf) if leaf.kind == LeafKind::Float => {
@@ -79,6 +79,9 @@ fn hash(b: &mut Builder<'_>, value: Expr, shape: &Shape) -> Expr {
             let item = b.fresh("item");
             let mut of_each = Closure::new(&[item], hash(b, item.into(), inner));
             let mut joining = exprs![1, MIX];
+            if matches!(shape, Shape::List(kind, _) if kind.is_set()) {
+                joining = exprs![0, ADD];
+            }
             if matches!(shape, Shape::List(kind, _) if kind.has_keys()) {
                 of_each.parameters[0].0 = Binder::Tuple(vec![Binder::Ignore, item.into()]);
                 joining = exprs![0, ADD];

@@ -9,4 +9,5 @@ pub mod discard;
 pub mod draw;
 pub mod equality;
 pub mod hash;
+pub mod taking;
 pub mod unshare;

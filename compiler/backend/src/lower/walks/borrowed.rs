@@ -6,6 +6,7 @@
 use proc_macro2::Span;
 use strew_base::collect::CollectVec;
 
+use super::declared::Behind;
 use super::walking::{
     POINTER, WALKED, Walking, by_position, path_parameter, step_of_others, tally, treats_ends_apart,
 };
@@ -21,7 +22,7 @@ use crate::lower::path::Path;
 use crate::lower::slots::{arguments, function_with_slots};
 use crate::lower::values::copy::copy;
 use crate::lower::values::discard::{discard, discarder, draft};
-use crate::plan::{Edge, NodeId, Op, Visit, Walk};
+use crate::plan::{self, Edge, NodeId, Op, Visit, Walk};
 use crate::storage::{ListOperation, Operation, PointerOperation};
 
 /// A function from a `&` to the node's term, to a `Step` and any new term.
@@ -77,7 +78,9 @@ pub fn child_function(
     let frame = Frame::new(&node.slots);
     let shape = pointer_to(kind, node.sort);
     let state = Walking::new(tally, &frame, deref(WALKED));
-    let body = if kind.is_shared() && b.plan.memories.contains_key(&id) {
+    let is_remembered =
+        b.plan.memories.contains_key(&id) && plan::can_be_kept_by_run(b.program, node.sort);
+    let body = if kind.is_shared() && is_remembered {
         let given = exprs![Expr::Memo(id, kind), POINTER, discarder(b, &shape), Key::Drafted(id)];
         unless_over(b, context("remembering", given), &Path::given(), &state)
     } else {
@@ -177,7 +180,9 @@ fn visit_parts(
         let change = b.bind("change", change);
         changes.push(ask(change, "is_some"));
         values.push(match old {
-            Expr::Storage(Operation::Pointer(_, PointerOperation::Share), _) => {
+            Expr::Storage(Operation::Pointer(kind, PointerOperation::Share), _)
+                if kind.has_cells() =>
+            {
                 runtime("or_share", exprs![change, &part.value])
             }
             _ => switch(change, vec![case(Binder::some(change), change), otherwise(old)]),
@@ -198,6 +203,12 @@ pub fn visit_part(
         let given = arguments(b, leading, &state.frame.through(edge));
         return call(Key::BorrowedChild(edge.node, kind, state.tally), given);
     }
+    if let Some(behind) = Behind::of(visit, part.shape)
+        && behind.kind.is_shared()
+        && state.lanes.is_empty()
+    {
+        return visit_shared_node(b, behind, part, state);
+    }
     match (visit, part.shape) {
         _ if visit.is_skip() => NONE,
         (_, Shape::Pointer(kind, _)) => {
@@ -214,7 +225,7 @@ pub fn visit_part(
             let new = runtime("Option::map", vec![change, self::item("Some")]);
             choose(is(&part.value, Binder::some(item)), new, NONE)
         }
-        (_, Shape::List(kind, _)) if kind.is_indexed() => visit_list(b, visit, *kind, part, state),
+        (_, Shape::List(kind, _)) if kind.can_be_made() => visit_list(b, visit, *kind, part, state),
         (Visit::Items { middle, .. }, _) => visit_container(b, middle, part, state),
         (Visit::Skip, _) => NONE,
     }
@@ -224,15 +235,31 @@ fn visit_child(b: &mut Builder<'_>, edge: &Edge, child: &Part<'_>, state: &Walki
     if let Some((_, lane)) = state.lanes.iter().find(|(own, _)| *own == edge) {
         return method(*lane, "rebuild", exprs![Local::STACK]);
     }
-    let run = if b.plan.nodes[edge.node].is_lexical {
-        run_on_draft(b, edge, child.value.clone(), state.frame)
-    } else {
-        call(
-            Key::Drafted(edge.node),
-            arguments(b, exprs![&child.value], &state.frame.through(edge)),
-        )
-    };
+    let run = run_on_borrowed(b, edge, child.value.clone(), state.frame);
     unless_over(b, run, &child.path, state)
+}
+
+/// Runs the edge on `term`, a `&`, and gives the `Step` and any new term.
+fn run_on_borrowed(b: &mut Builder<'_>, edge: &Edge, term: Expr, frame: &Frame) -> Expr {
+    if b.plan.nodes[edge.node].is_lexical {
+        return run_on_draft(b, edge, term, frame);
+    }
+    call(Key::Drafted(edge.node), arguments(b, vec![term], &frame.through(edge)))
+}
+
+/// Visits the node behind a declared pointer that others may hold, and gives any new pointer.
+fn visit_shared_node(
+    b: &mut Builder<'_>,
+    behind: Behind<'_>,
+    pointer: &Part<'_>,
+    state: &Walking<'_>,
+) -> Expr {
+    let run = match behind.kind.is_in_store() {
+        true => behind.in_store(b, &pointer.value, state),
+        false => run_on_borrowed(b, behind.edge, pointer.peeled().value, state.frame),
+    };
+    let run = behind.remembering(b, pointer, run);
+    unless_over(b, run, &pointer.path, state)
 }
 
 fn visit_tuple(

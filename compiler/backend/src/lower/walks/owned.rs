@@ -3,6 +3,7 @@
 use strew_base::collect::CollectVec;
 
 use super::borrowed;
+use super::declared::Behind;
 use super::walking::{
     POINTER, WALKED, Walking, by_position, first_step, path_parameter, step_of_others, tally,
     treats_ends_apart,
@@ -69,6 +70,12 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
 fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) -> Expr {
     let sort = b.plan.nodes[id].sort;
     let borrowed = b.body(|b| {
+        if b.survey.may_be_distant[sort] {
+            let is_distant = on_place(PlaceOperation::IsDistant, sort, vec![reborrow(frame.place)]);
+            let place = borrow_mutably(on_place(PlaceOperation::Erase, sort, exprs![frame.place]));
+            let walk = call(Key::DistantWalk(id), arguments(b, vec![place], frame));
+            b.jump_if(is_distant, give_back(walk));
+        }
         let given = arguments(b, vec![read(sort, frame.place)], frame);
         let result = b.bind("result", call(Key::BorrowedWalk(id), given));
         on_place(PlaceOperation::Settle, sort, exprs![frame.place, result])
@@ -177,6 +184,10 @@ fn visit_part(
     }
     match (visit, part.shape) {
         (_, Shape::Pointer(kind, _)) => visit_pointee(b, visit, *kind, part, state, exit),
+        (_, Shape::List(kind, _)) if kind.is_set() => {
+            replace_if_changed(b, visit, part, state);
+            b.jump_if(state.is_over(), exit.with(&state.so_far));
+        }
         (Visit::Child(edge), _) => {
             let place = b.name("child", part.value.clone());
             let run = b.run(edge, &state.frame.at(place));
@@ -212,6 +223,10 @@ fn visit_pointee(
     state: &Walking<'_>,
     exit: Exit,
 ) {
+    if !kind.is_writable() {
+        visit_sealed(b, visit, pointer, state);
+        return b.jump_if(state.is_over(), exit.with(&state.so_far));
+    }
     if !kind.is_shared() {
         let pointee =
             pointer.pointee(on_pointer(kind, PointerOperation::Write, exprs![&pointer.value]));
@@ -242,13 +257,35 @@ fn visit_shared_cell(
     before: Local,
 ) -> Expr {
     let state = Walking { so_far: b.bind_mutable("walked", before.into()).into(), ..outer.clone() };
-    let read_only = Part { value: reborrow(&pointer.value), ..pointer.clone() };
-    let change = borrowed::visit_part(b, visit, &read_only, &state);
+    replace_if_changed(b, visit, pointer, &state);
+    state.so_far
+}
+
+/// Pushes the visit of what is behind a pointer that gives no `&mut`.
+fn visit_sealed(b: &mut Builder<'_>, visit: &Visit, pointer: &Part<'_>, state: &Walking<'_>) {
+    match Behind::of(visit, pointer.shape) {
+        Some(behind) if behind.kind.is_reopened() => {
+            let holder = borrow_mutably(runtime("AnyPlace::Own", exprs![&pointer.value]));
+            let run = behind.reopening(b, holder, state);
+            let step = pointer.path.visit(b, run);
+            state.record(b, step);
+        }
+        Some(behind) if behind.is_written_in_store() => {
+            let read_only = Part { value: reborrow(&pointer.value), ..pointer.clone() };
+            behind.write_in_store(b, &read_only, pointer.value.clone(), state);
+        }
+        _ => replace_if_changed(b, visit, pointer, state),
+    }
+}
+
+/// Pushes the visit of a part by `&`, and the storing of its new value if it has one.
+fn replace_if_changed(b: &mut Builder<'_>, visit: &Visit, part: &Part<'_>, state: &Walking<'_>) {
+    let read_only = Part { value: reborrow(&part.value), ..part.clone() };
+    let change = borrowed::visit_part(b, visit, &read_only, state);
     let new = b.fresh("new");
     b.when(is(change, Binder::some(new)), |b| {
-        discard(b, runtime("mem::replace", exprs![&pointer.value, new]), pointer.shape);
+        discard(b, runtime("mem::replace", exprs![&part.value, new]), part.shape);
     });
-    state.so_far
 }
 
 pub fn child_function(

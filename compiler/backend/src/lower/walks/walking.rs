@@ -85,7 +85,8 @@ impl<'w> Walking<'w> {
     ) -> Option<(&'v Edge, PointerKind)> {
         let (Visit::Child(edge), Shape::Pointer(kind, inner)) = (visit, shape) else { return None };
         let can_be_called = !b.plan.nodes[edge.node].is_lexical && !self.frame.is_searching;
-        (can_be_called && matches!(**inner, Shape::Sort(_))).then_some((edge, *kind))
+        (can_be_called && kind.has_cells() && matches!(**inner, Shape::Sort(_)))
+            .then_some((edge, *kind))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Rules, strategies and queries as items: their names, parameters and sorts.
 
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 
 use crate::check::arms::rules::check_rule;
@@ -8,8 +8,8 @@ use crate::check::arms::sorts::Purpose;
 use crate::check::body::{Body, OpenOrder};
 use crate::check::context::Context;
 use crate::check::names::constructors::index_constructors;
-use crate::check::signature::annotations::annotated_sort;
 use crate::check::signature::declared::Declared;
+use crate::check::signature::roots::root_sort;
 use crate::check::signature::shapes::shape_of_type;
 use crate::check::signature::types::{bare, is_scalar};
 use crate::check::strategies::add::add_strategy;
@@ -63,8 +63,8 @@ fn sorts<'s>(
 ) -> Checked<Vec<SortId>> {
     let is_expression = matches!(written.kind, syntax::DefinitionKind::Expression);
     let mut sorts = Results::default();
-    for path in &written.sorts {
-        sorts.push(annotated_sort(cx, declared, path, is_expression));
+    for ty in &written.sorts {
+        sorts.push(root_sort(cx, declared, ty, is_expression));
     }
     sorts.finish()
 }
@@ -86,8 +86,7 @@ fn declare<'s>(
         syntax::DefinitionKind::Rule => DefinitionKind::Rule,
         syntax::DefinitionKind::Strategy => DefinitionKind::Strategy,
         syntax::DefinitionKind::Expression => {
-            let sort = &written.sorts[0];
-            ty = Some(syn::parse_quote!(#sort));
+            ty = Some(written.sorts[0].clone());
             DefinitionKind::Expression
         }
         syntax::DefinitionKind::Query { output } => {
@@ -99,12 +98,17 @@ fn declare<'s>(
         }
     };
     let has_name = !matches!(kind, DefinitionKind::Expression);
+    let mut nodes: Vec<SortId> = Vec::new();
+    for &root in sorts {
+        nodes.push(cx.program.behind_root(root).unwrap_or(root));
+    }
     let definition = Definition {
         name: name.clone(),
         kind,
         block: cx.block,
         parameters: parameters(cx, &written.parameters),
-        sorts: without_repeats(sorts),
+        sorts: without_repeats(&nodes),
+        roots: without_repeats(sorts),
         body: placeholder,
         is_public: is_public(&written.visibility),
         is_called: false,
@@ -134,6 +138,10 @@ fn parameters(cx: &mut Context<'_>, written: &[syntax::Parameter]) -> Vec<Variab
         if written[..index].iter().any(|earlier| earlier.name == *name) {
             cx.errors.error(name.span(), format!("there is already a parameter `{name}`"));
         }
+        if is_context(cx, name) {
+            let message = format!("`{name}` is a `with` parameter, and so needs no mention here");
+            cx.errors.error(name.span(), message);
+        }
         let kind = match ty {
             Some(ty) => VariableKind::Parameter(parameter_type(cx, ty)),
             None => VariableKind::Strategy,
@@ -141,6 +149,12 @@ fn parameters(cx: &mut Context<'_>, written: &[syntax::Parameter]) -> Vec<Variab
         parameters.push(cx.program.new_variable(name, kind));
     }
     parameters
+}
+
+fn is_context(cx: &Context<'_>, name: &Ident) -> bool {
+    let program = &cx.program;
+    let declared = program.blocks[cx.block].storage.iter();
+    declared.flat_map(|&id| &program.storage[id].written.contexts).any(|(own, _)| own == name)
 }
 
 fn parameter_type(cx: &mut Context<'_>, ty: &syn::Type) -> TypeId {
@@ -227,6 +241,7 @@ fn adopt_sorts(cx: &mut Context<'_>, id: DefinitionId, rule: RuleId) -> Checked<
         let generic = program.generic_of(sort);
         if generic == sort || !of_arms.contains(&generic) {
             program.definitions[id].sorts.push(sort);
+            program.definitions[id].roots.push(sort);
         }
     }
     Ok(())

@@ -37,6 +37,9 @@ pub fn choose(cx: &mut Context<'_>) {
     }
     let mut exported: Set<SortId> = Set::new();
     for sort in program.reachable_sorts(roots) {
+        if program.is_root(sort) {
+            continue;
+        }
         exported.insert(sort);
         // An instance is spelt with the names of other sorts.
         exported.extend(program.spelling_sorts(vec![sort]));

@@ -113,7 +113,7 @@ fn add_key(program: &Program, shape: &Shape, key: &mut String) {
     match shape {
         Shape::Sort(sort) => key.push_str(&program.sorts[*sort].key),
         Shape::Leaf(leaf) => key.push_str(&leaf.name),
-        Shape::Pointer(kind, _) => key.push_str(kind.name()),
+        Shape::Pointer(kind, _) => key.push_str(&kind.label()),
         Shape::List(kind, _) => key.push_str(&format!("{kind:?}")),
         Shape::Option(_) => key.push_str("Option"),
         Shape::Tuple(_) => {}

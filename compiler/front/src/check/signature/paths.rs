@@ -1,16 +1,19 @@
-//! Which sort the path in a type names.
+//! Which sort, or which declared pointer or list, a type names.
 //!
 //! Macros cannot resolve Rust names, so a path is matched to a sort by its spelling. A wrong guess
 //! either way is a compile error in the generated code, never a wrong rewrite.
 
 use proc_macro2::Span;
-use strew_base::sorted::Set;
+use quote::ToTokens;
+use strew_base::sorted::{Map, Set};
+use syn::GenericArgument;
 use syn::spanned::Spanned;
 
-use super::types::{bare, parameter_names, path_of, type_arguments};
+use super::substitution::{Bindings, as_parameter, substituted};
+use super::types::{arguments_of, bare, parameter_names, path_of, spelling, type_arguments};
 use crate::check::context::Context;
 use crate::check::names::sorts::sorts_named;
-use crate::ir::{LeafKind, Program, Shape, SortId};
+use crate::ir::{LeafKind, ListKind, PointerKind, Program, Shape, SortId, Storage, StorageId};
 use crate::syntax::names::{last_ident, segment_names};
 
 /// Where a type is written.
@@ -44,6 +47,9 @@ pub fn sort_of_type(cx: &mut Context<'_>, ty: &syn::Type, owner: Owner) -> Optio
 }
 
 pub fn mentions_sort(cx: &mut Context<'_>, ty: &syn::Type, owner: Owner) -> bool {
+    if find_storage(cx, ty, owner).is_some_and(|(id, _)| cx.program.storage[id].names_sort) {
+        return true;
+    }
     match bare(ty) {
         syn::Type::Path(path) => {
             if let Some(argument) = owner.argument_for(&cx.program, &path.path) {
@@ -63,6 +69,88 @@ pub fn mentions_sort(cx: &mut Context<'_>, ty: &syn::Type, owner: Owner) -> bool
 
 pub fn has_sort_argument(cx: &mut Context<'_>, ty: &syn::Type, owner: Owner) -> bool {
     type_arguments(ty).iter().any(|argument| mentions_sort(cx, argument, owner))
+}
+
+/// The declared pointer or list that the type is, and what that holds here.
+pub fn find_storage(
+    cx: &mut Context<'_>,
+    ty: &syn::Type,
+    owner: Owner,
+) -> Option<(StorageId, syn::Type)> {
+    for id in cx.program.blocks[cx.block].storage.clone() {
+        let Storage { written, ty: declared, target, .. } = cx.program.storage[id].clone();
+        let mut fitter = Fitter { cx, owner, generics: &written.generics, bindings: Map::new() };
+        if fitter.fits(&declared, ty) {
+            return Some((id, substituted(&target, &fitter.bindings)));
+        }
+    }
+    None
+}
+
+/// Fits a type to that of a declaration, which may have parameters.
+struct Fitter<'f, 's> {
+    cx: &'f mut Context<'s>,
+    owner: Owner,
+    generics: &'f syn::Generics,
+    bindings: Bindings,
+}
+
+impl Fitter<'_, '_> {
+    fn fits(&mut self, declared: &syn::Type, ty: &syn::Type) -> bool {
+        use syn::Type::{Array, Path, Reference, Slice, Tuple};
+
+        if let Some(name) = as_parameter(declared, self.generics) {
+            return spelling(self.bindings.get_or_insert(name, ty.clone())) == spelling(ty);
+        }
+        match (bare(declared), bare(ty)) {
+            (Path(own), Path(other)) => self.path_fits(&own.path, &other.path),
+            (Reference(own), Reference(other)) => {
+                own.mutability.is_some() == other.mutability.is_some()
+                    && self.fits(&own.elem, &other.elem)
+            }
+            (Slice(own), Slice(other)) => self.fits(&own.elem, &other.elem),
+            (Array(own), Array(other)) => {
+                let length: String = own.len.to_token_stream().to_string();
+                let is_open = self.generics.const_params().any(|open| open.ident == length);
+                (is_open || length == other.len.to_token_stream().to_string())
+                    && self.fits(&own.elem, &other.elem)
+            }
+            (Tuple(own), Tuple(other)) => {
+                own.elems.len() == other.elems.len()
+                    && own.elems.iter().zip(&other.elems).all(|(own, other)| self.fits(own, other))
+            }
+            _ => spelling(declared) == spelling(ty),
+        }
+    }
+
+    fn path_fits(&mut self, declared: &syn::Path, path: &syn::Path) -> bool {
+        if let Some(argument) = self.owner.argument_for(&self.cx.program, path) {
+            let argument: Shape = argument.clone();
+            return sort_at(self.cx, declared, Owner::BLOCK).map(Shape::Sort) == Some(argument);
+        }
+        if path.is_ident("Self") {
+            let own = self.owner.sort.map(|sort| self.cx.program.generic_of(sort));
+            return own.is_some() && sort_at(self.cx, declared, Owner::BLOCK) == own;
+        }
+        let name = last_ident(declared);
+        // `bumpalo::boxed::Box<'a, T>` is not the `Box` of every other field.
+        let is_built_in = PointerKind::named(&name.to_string()).is_some()
+            || ListKind::named(&name.to_string()).is_some();
+        let is_plain = path.segments.len() == 1 && !has_lifetimes(path);
+        if name != last_ident(path) || is_built_in && is_plain {
+            return false;
+        }
+        arguments_of(declared).into_iter().zip(arguments_of(path)).all(|pair| match pair {
+            (GenericArgument::Type(own), GenericArgument::Type(other)) => self.fits(own, other),
+            _ => true,
+        })
+    }
+}
+
+fn has_lifetimes(path: &syn::Path) -> bool {
+    let Some(last) = path.segments.last() else { return false };
+    matches!(&last.arguments, syn::PathArguments::AngleBracketed(given)
+        if given.args.iter().any(|argument| matches!(argument, GenericArgument::Lifetime(_))))
 }
 
 pub fn sort_at(cx: &mut Context<'_>, path: &syn::Path, mut owner: Owner) -> Option<SortId> {

@@ -6,6 +6,7 @@ use super::declared::{Declaration, Declared};
 use super::instances::{note_given_sorts, note_pinned};
 use super::paths::Owner;
 use super::shapes::declare_constructors;
+use super::{aliases, storage};
 use crate::check::context::Context;
 use crate::check::names::constructors::index_constructors;
 use crate::check::sources::{Source, Sources};
@@ -42,13 +43,17 @@ pub fn declare<'s>(
             Origin::Written(_) => name_sort(cx, &syntax.name, id, None),
         }
     }
+    aliases::declare(cx, &source.block);
+    storage::declare(cx, &source.block);
     note_pinned(cx, declared, &source.block);
     for &id in &new_sorts {
         let Declaration { syntax, used_at } = declared.declarations[&id];
         for constructor in &syntax.constructors {
             for field in &constructor.fields {
                 if matches!(field.role, Role::Plain | Role::Each) {
-                    note_given_sorts(cx, declared, &field.ty, Owner { sort: Some(id), used_at });
+                    let owner = Owner { sort: Some(id), used_at };
+                    let ty = aliases::expanded(cx, &field.ty, owner);
+                    note_given_sorts(cx, declared, &ty, owner);
                 }
             }
         }
@@ -76,6 +81,8 @@ fn add_sort(cx: &mut Context<'_>, key: String, syntax: &syntax::Sort) -> SortId 
             syntax.origin,
             Origin::Mirror { has_other_variants: true, .. }
         ),
+        is_cloned: syntax.is_cloned,
+        is_compared: syntax.is_compared,
         instance: None,
         rust: RustSort { path: SortPath::Exported, generics, visibility, is_mirror, text: None },
     })

@@ -172,6 +172,15 @@ pub fn spelling(ty: &Type) -> String {
     words.concat()
 }
 
+/// The type's text as a message shows it.
+pub fn readable(ty: &Type) -> String {
+    let mut text: String = ty.to_token_stream().to_string();
+    for (spaced, tight) in [(" < ", "<"), (" >", ">"), (" :: ", "::"), (" ,", ","), ("& ", "&")] {
+        text = text.replace(spaced, tight);
+    }
+    text
+}
+
 fn add_words(tokens: TokenStream, words: &mut Vec<String>) {
     for token in tokens {
         match token {

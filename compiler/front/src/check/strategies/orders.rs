@@ -101,6 +101,7 @@ fn hidden_call(
     }
     let body = add_strategy(cx, name.span(), StrategyKind::Order(order));
     let definition = cx.program.definitions.push(Definition {
+        roots: Vec::new(),
         name: name.clone(),
         kind: DefinitionKind::Order,
         block: cx.block,

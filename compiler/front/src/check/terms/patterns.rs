@@ -228,7 +228,8 @@ impl<'c, 's> PatternChecker<'c, 's> {
     ) -> Checked<Pattern> {
         let span = written.syntax.span;
         if !kind.is_indexed() {
-            let message = "patterns cannot look inside an `each` container; bind it to a variable";
+            let message = "patterns cannot look inside a map, a set or an `each` container; \
+                           bind it to a variable";
             return self.cx.fail(span, message);
         }
         let mut items = Results::default();
@@ -317,6 +318,14 @@ impl<'c, 's> PatternChecker<'c, 's> {
         let earlier = self.cx.program.shape_of(variable).clone();
         expect_fit(self.cx, name, &earlier, shape)?;
         let common = match (earlier.core(), shape.core()) {
+            (Shape::List(_, item), Shape::List(_, other))
+                if item.has_layout_of(other) && !earlier.core().has_layout_of(shape.core()) =>
+            {
+                let message = format!(
+                    "the alternatives hold `{name}` in different kinds of list; write two arms"
+                );
+                return self.cx.fail(name.span(), message);
+            }
             (a, b) if !a.has_layout_of(b) => {
                 let message = format!(
                     "the alternatives hold `{name}` in containers of different pointers; \

@@ -12,11 +12,12 @@ use crate::syntax::tree::{Attributes, Backend, Level, Lint, Mark};
 const OPTIONS: [&str; 6] = ["backend", "error", "crate", "allow", "warn", "deny"];
 const FORWARDED: [&str; 3] = ["doc", "deprecated", "must_use"];
 /// Each with the keywords of the items that take it.
-const MARKS: [(&str, Mark, &[&str]); 7] = [
+const MARKS: [(&str, Mark, &[&str]); 8] = [
     ("pure", Mark::Pure, &["rule", "fn"]),
     ("partial", Mark::Partial, &["fn"]),
     ("nondet", Mark::Nondet, &["rule"]),
     ("normalize", Mark::Normalize, &["rule"]),
+    ("normalizes", Mark::Normalizes, &["pointer"]),
     ("terminates", Mark::Terminates, &["rule", "strategy", "fn"]),
     ("confluent", Mark::Confluent, &["rule"]),
     ("total", Mark::Total, &["rule", "strategy"]),

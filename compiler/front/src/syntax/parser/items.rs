@@ -15,10 +15,12 @@ use crate::syntax::tree::{
     StrategyKind, Use,
 };
 
-const KEYWORDS: [&str; 10] =
-    ["fn", "rule", "strategy", "query", "pattern", "ruleset", "enum", "struct", "extern", "use"];
-/// Those of the items that may bring in sorts.
-const SORT_KEYWORDS: [&str; 4] = ["enum", "struct", "extern", "use"];
+const KEYWORDS: [&str; 13] = [
+    "fn", "rule", "strategy", "query", "pattern", "ruleset", "enum", "struct", "extern", "use",
+    "type", "pointer", "list",
+];
+/// Those of the items that may bring in sorts, or lead to them.
+const SORT_KEYWORDS: [&str; 7] = ["enum", "struct", "extern", "use", "type", "pointer", "list"];
 
 /// What comes before an item's keyword.
 struct Prefix {
@@ -65,7 +67,8 @@ impl Parser<'_> {
                 }
                 _ => {}
             }
-            let starts_item = KEYWORDS.iter().any(|keyword| peek_word(input, keyword));
+            // The last two are likely names as well.
+            let starts_item = KEYWORDS[..11].iter().any(|keyword| peek_word(input, keyword));
             if words.len() > 1 && (starts_item || input.peek(Token![pub])) {
                 break;
             }
@@ -91,8 +94,16 @@ impl Parser<'_> {
         if ahead.peek(Token![enum]) || ahead.peek(Token![struct]) {
             return self.written_sort(input);
         }
+        if ahead.peek(Token![type]) {
+            return self.written_alias(input);
+        }
         input.call(syn::Attribute::parse_outer)?;
         let visibility: syn::Visibility = input.parse()?;
+        if input.peek(Token![extern]) && input.peek2(Token![type]) {
+            let attributes = self.attributes(attributes);
+            self.refuse_misplaced(&attributes, "type");
+            return self.extern_alias(input);
+        }
         if input.peek(Token![extern]) {
             return self.mirror(&attributes, visibility, input);
         }
@@ -109,6 +120,13 @@ impl Parser<'_> {
             "strategy" => self.definition(prefix, DefinitionKind::Strategy, input),
             "query" => self.query(prefix, input),
             "fn" => self.function(prefix, input),
+            "pointer" | "list" => {
+                if !matches!(prefix.visibility, syn::Visibility::Inherited) {
+                    let message = format!("a `{keyword}` takes no visibility: importers get it");
+                    self.errors.error(prefix.visibility.span(), message);
+                }
+                self.storage(keyword, &prefix.attributes, input)
+            }
             other => Err(expected_item(keyword.span(), other)),
         }
     }
@@ -235,7 +253,7 @@ impl Parser<'_> {
         let generics: syn::Generics = input.parse()?;
         let content;
         parenthesized!(content in input);
-        let sorts: Vec<syn::Path> = vec![content.parse()?];
+        let sorts: Vec<syn::Type> = vec![content.parse()?];
         if !content.is_empty() {
             return Err(
                 content.error("a query takes one sort, as in `query names(Expr) -> String`")
@@ -280,7 +298,7 @@ impl Parser<'_> {
         if self.block.is_generator {
             input.parse::<Token![for]>().map_err(malformed)?;
         }
-        let sort: syn::Path = input.parse().map_err(malformed)?;
+        let sort: syn::Type = input.parse().map_err(malformed)?;
         let body = if !self.block.is_generator {
             input.parse::<Token![:]>().map_err(malformed)?;
             self.whole_strategy(input)?
@@ -334,8 +352,8 @@ fn parameter_type(input: ParseStream<'_>) -> syn::Result<syn::Type> {
     input.parse()
 }
 
-fn sorts(input: ParseStream<'_>) -> syn::Result<Vec<syn::Path>> {
-    let mut sorts: Vec<syn::Path> = vec![input.parse()?];
+fn sorts(input: ParseStream<'_>) -> syn::Result<Vec<syn::Type>> {
+    let mut sorts: Vec<syn::Type> = vec![input.parse()?];
     while input.parse::<Option<Token![|]>>()?.is_some() {
         sorts.push(input.parse()?);
     }
@@ -347,6 +365,7 @@ fn expected_item(span: Span, found: &str) -> syn::Error {
     if hint.is_empty() {
         hint = "; other Rust items go outside the block".to_owned();
     }
-    let expected = "`rule`, `strategy`, `fn`, `query`, `pattern`, `ruleset`, `use` or a sort";
+    let expected = "`rule`, `strategy`, `fn`, `query`, `pattern`, `ruleset`, `use`, `type`, \
+                    `pointer`, `list` or a sort";
     syn::Error::new(span, format!("expected {expected}{hint}"))
 }

@@ -6,6 +6,7 @@ mod attributes;
 mod items;
 mod patterns;
 mod sorts;
+mod storage;
 mod strategies;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};

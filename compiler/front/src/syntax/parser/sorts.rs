@@ -14,6 +14,8 @@ use crate::syntax::tree::{Axioms, Constructor, Field, Origin, OtherFields, Role,
 #[darling(attributes(strew))]
 struct SortOptions {
     text: Flag,
+    clone: Flag,
+    compare: Flag,
     #[darling(rename = "crate")]
     runtime: Option<syn::Path>,
 }
@@ -71,6 +73,8 @@ impl Parser<'_> {
             is_struct: matches!(input.data, syn::Data::Struct(_)),
             constructors,
             text: (options.text.is_present() && !is_derived).then(|| options.text.span()),
+            is_cloned: options.clone.is_present(),
+            is_compared: options.compare.is_present(),
             runtime: options.runtime,
             origin: Origin::Written(Box::new(if is_derived {
                 input
@@ -94,7 +98,9 @@ impl Parser<'_> {
     }
 
     fn field(&mut self, field: &syn::Field) -> syn::Result<Option<Field>> {
-        let FieldOptions { meta, leaf, each } = FieldOptions::from_attributes(&field.attrs)?;
+        let mut attributes: Vec<syn::Attribute> = field.attrs.clone();
+        let item: Option<syn::Type> = take_item_type(&mut attributes)?;
+        let FieldOptions { meta, leaf, each } = FieldOptions::from_attributes(&attributes)?;
         if let Some(name) = &field.ident
             && name == "_"
         {
@@ -112,6 +118,7 @@ impl Parser<'_> {
             name: field.ident.clone(),
             ty: field.ty.clone(),
             role,
+            item,
             is_public: matches!(field.vis, syn::Visibility::Public(_)),
         }))
     }
@@ -165,6 +172,8 @@ impl Parser<'_> {
             constructors,
             origin,
             text: None,
+            is_cloned: options.clone.is_present(),
+            is_compared: options.compare.is_present(),
             runtime: None,
         };
         self.block.sorts.push(sort);
@@ -211,6 +220,24 @@ impl Parser<'_> {
         })?;
         Ok(Constructor { name, style, fields, other_fields, axioms: None })
     }
+}
+
+/// Takes the type out of `#[strew(each = Type)]`, since darling would read it as an expression.
+fn take_item_type(attributes: &mut [syn::Attribute]) -> syn::Result<Option<syn::Type>> {
+    for attribute in attributes {
+        let syn::Meta::List(list) = &mut attribute.meta else { continue };
+        let tokens: Vec<TokenTree> = list.tokens.clone().into_iter().collect();
+        if let [TokenTree::Ident(word), TokenTree::Punct(sign), rest @ ..] = &tokens[..]
+            && list.path.is_ident("strew")
+            && word == "each"
+            && sign.as_char() == '='
+        {
+            list.tokens = tokens[0].clone().into();
+            let missing = |_| syn::Error::new(sign.span(), "expected one type after `each =`");
+            return syn::parse2(rest.iter().cloned().collect()).map(Some).map_err(missing);
+        }
+    }
+    Ok(None)
 }
 
 /// The `..` that ends a mirror's fields, with its attributes.

@@ -68,6 +68,10 @@ impl<'f, 'p> Finder<'f, 'p> {
     /// The term, in the language.
     pub fn find(&mut self, subject: Subject, budget: &Budget<'_>) -> Option<String> {
         let program = self.simulator.terms.program;
+        // Such a pointer may well end what would be a loop.
+        if program.storage.iter().any(|(_, storage)| storage.written.normalizes) {
+            return None;
+        }
         match subject {
             Subject::Function(id) => {
                 let shape = Shape::Tuple(program.functions[id].parameters.clone());
