@@ -3,6 +3,7 @@
 
 use super::signature::{Constructor, Family, Rest, Signature, Sort, Type};
 use super::spelling::either;
+use super::storage::Storage;
 
 /// How sorts are declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -130,8 +131,8 @@ impl Signature {
         match ty {
             Type::Sort(sort) => self.sorts[*sort].ty.clone(),
             Type::Leaf(name) => (*name).to_owned(),
-            Type::Pointer(name, inner) => format!("{name}<{}>", self.rust(inner)),
-            Type::Vec(item) => format!("Vec<{}>", self.rust(item)),
+            Type::Pointer(name, inner) => Storage::pointer(name, &self.rust(inner)),
+            Type::Vec(item) => self.storage.list(item, &self.rust(item)),
             Type::Array(item) => format!("[{}; 2]", self.rust(item)),
             Type::Each(item) => format!("VecDeque<{}>", self.rust(item)),
             Type::Option(item) => format!("Option<{}>", self.rust(item)),
@@ -170,7 +171,24 @@ impl Signature {
                 sort.instance()
             );
         }
-        makers
+        let root: String = self.root().maker("value");
+        makers + &format!("fn make_root(value: &Value, maker: &mut Maker) -> {} {{ {root} }}\n", self.root_type())
+    }
+
+    /// What Rust applies the strategies to.
+    fn root(&self) -> Type {
+        match self.storage.starts_at_pointer {
+            true => Type::Pointer(self.storage.main_pointer().unwrap_or("Rc"), Box::new(Type::Sort(0))),
+            false => Type::Sort(0),
+        }
+    }
+
+    pub fn root_type(&self) -> String {
+        let node: String = self.sorts[0].instance();
+        match self.root() {
+            Type::Pointer(name, _) => either(&format!("{name}<{node}>"), &node),
+            _ => node,
+        }
     }
 }
 
@@ -183,11 +201,11 @@ impl Type {
         match self {
             Type::Sort(sort) => format!("make{sort}({value}, maker)"),
             Type::Leaf(_) => format!("leaf({value})"),
-            Type::Pointer("Box", inner) => format!("Box::new({})", inner.maker(value)),
+            Type::Pointer(name, inner) if !Storage::can_be_shared(name) => format!("{name}::new({})", inner.maker(value)),
             Type::Pointer(name, inner) => {
                 format!("{{ let new = {name}::new({}); maker.share(new) }}", inner.maker(value))
             }
-            Type::Vec(item) => format!("{}.collect::<Vec<_>>()", items(item)),
+            Type::Vec(item) => format!("{}.collect()", items(item)),
             Type::Each(item) => format!("{}.collect::<VecDeque<_>>()", items(item)),
             Type::Option(item) => format!("{}.next()", items(item)),
             Type::Array(item) => format!("[{}, {}]", part(0, item), part(1, item)),

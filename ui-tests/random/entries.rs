@@ -134,7 +134,7 @@ impl Generator {
         let mut pure: Vec<Rule> = single.clone();
         pure.retain(|rule| !rule.has_effects);
         for (rules, orders) in [(pure, ["lazy", "hnf"]), (single, ["annotated", "maximal"])] {
-            if rules.is_empty() {
+            if rules.is_empty() || orders[0] == "lazy" && !self.signature.storage.can_be_lazy() {
                 continue;
             }
             let order: &str = self.choose(&orders);

@@ -6,6 +6,7 @@ use super::signature::{
     BINARY, CONSTANT, Constructor, Family, NUMBER, Rest, Signature, Sort, Type,
 };
 use super::spelling::either;
+use super::storage::Storage;
 
 const POINTERS: [&str; 4] = ["Term", "Box", "Rc", "Arc"];
 
@@ -13,6 +14,7 @@ struct Builder<'r> {
     rng: &'r mut Rng,
     family: Family,
     pointers: usize,
+    storage: Storage,
     /// The sorts that a field may hold, besides `Sort0`.
     children: Vec<usize>,
     /// The chance, in percent, that a constructor has meta.
@@ -24,7 +26,7 @@ struct Builder<'r> {
 
 impl Signature {
     /// `pointers` picks one of the four, or with 4 a mix of them.
-    pub fn random(rng: &mut Rng, pointers: usize, is_encoded: bool, has_axioms: bool) -> Signature {
+    pub fn random(rng: &mut Rng, (pointers, storage): (usize, Storage), is_encoded: bool, has_axioms: bool) -> Signature {
         // The φ/⊥ encoding cannot traverse what a mirror leaves out.
         let family: Family = match rng.u8(..if is_encoded { 8 } else { 12 }) {
             0 | 1 => Family::Plain,
@@ -51,6 +53,7 @@ impl Signature {
             rng,
             family,
             pointers,
+            storage,
             meta,
         };
         let sorts: Vec<Sort> = match family {
@@ -60,7 +63,8 @@ impl Signature {
             Family::Spanned => builder.spanned(),
             Family::Mirrored(rest) => builder.mirrored(rest),
         };
-        Signature { family, sorts }
+        let storage: Storage = if has_axioms { storage.for_axioms() } else { storage };
+        Signature { family, storage, sorts }
     }
 }
 
@@ -156,6 +160,9 @@ impl Builder<'_> {
         let is_main: bool = sort == usize::from(self.family == Family::Wrapped);
         let is_generic: bool = self.family == Family::Generic;
         let axioms: Option<&'static str> = match index {
+            // `ac` cannot be given a store.
+            BINARY if self.has_axioms && is_main && self.storage.has_store() => Some("comm"),
+            _ if self.storage.has_store() => None,
             BINARY if self.has_axioms && is_main => self.rng.choice(["comm", "ac", "ac"]),
             3 if self.has_axioms && !is_generic && self.rng.bool() => Some("ac"),
             _ => None,
@@ -163,8 +170,8 @@ impl Builder<'_> {
         let fields: Vec<Type> = match index {
             CONSTANT => Vec::new(),
             NUMBER => vec![Type::NUMBER],
-            BINARY if axioms.is_some() => vec![self.pointer(Type::Sort(0)); 2],
-            BINARY if is_main => vec![self.pointer(Type::Sort(0)), self.pointer(Type::Sort(0))],
+            BINARY if axioms.is_some() => vec![self.main_pointer(Type::Sort(0)); 2],
+            BINARY if is_main => vec![self.main_pointer(Type::Sort(0)), self.pointer(Type::Sort(0))],
             BINARY => vec![self.child(), self.child()],
             3 if axioms.is_some() => vec![Type::Vec(Box::new(self.inline_or_pointer(sort)))],
             3 if is_generic => vec![Type::Leaf("T"), self.any()],
@@ -183,7 +190,11 @@ impl Builder<'_> {
 
     /// A variant that holds a node of the sort and nothing else.
     fn wrapping(&mut self, name: &str, sort: usize) -> Constructor {
-        let fields: Vec<Type> = vec![self.inline_or_pointer(sort)];
+        // A node with fields left out is kept in its place, which takes a `&mut` to it.
+        let must_be_written: bool =
+            matches!(self.family, Family::Mirrored(_)) && self.storage.main_pointer().is_some();
+        let field: Type = if must_be_written { Type::Sort(sort) } else { self.inline_or_pointer(sort) };
+        let fields: Vec<Type> = vec![field];
         Constructor { name: name.to_owned(), fields, ..Constructor::default() }
     }
 
@@ -203,7 +214,20 @@ impl Builder<'_> {
         other.filter(|_| self.rng.bool()).unwrap_or(0)
     }
 
+    fn main_pointer(&mut self, inner: Type) -> Type {
+        match self.storage.main_pointer() {
+            Some(name) => Type::Pointer(name, Box::new(inner)),
+            None => self.pointer(inner),
+        }
+    }
+
     fn pointer(&mut self, inner: Type) -> Type {
+        if let Some(main) = self.storage.main_pointer() {
+            let others: Vec<&str> = [&POINTERS[..], &self.storage.other_pointers()].concat();
+            let is_mixed: bool = self.pointers >= 3 && self.rng.bool();
+            let name: &str = if is_mixed { others[self.rng.usize(..others.len())] } else { main };
+            return Type::Pointer(name, Box::new(inner));
+        }
         let name = POINTERS.get(self.pointers).unwrap_or(&POINTERS[self.rng.usize(..4)]);
         Type::Pointer(name, Box::new(inner))
     }

@@ -261,6 +261,8 @@ impl Generator {
             });
         }
         let has_path: bool = !self.is_recompiled() && self.rng.bool();
+        // By its path, Rust calls the function that takes the store as a parameter.
+        let has_path: bool = has_path && !self.signature.storage.has_store();
         let path: &str = if has_path { "self::" } else { "" };
         Some(format!("{path}{}({})", function.name, arguments.join(", ")))
     }

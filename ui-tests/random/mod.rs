@@ -12,6 +12,7 @@ mod rules;
 mod signature;
 mod spelling;
 mod state;
+mod storage;
 mod strategies;
 mod terms;
 mod traps;
@@ -21,6 +22,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use signature::Signature;
 use state::{Holder, State};
+use storage::Storage;
 
 pub struct Program {
     /// As one block for the interpreter, spelt out.
@@ -85,9 +87,17 @@ impl Generator {
         let mut rng = Rng::with_seed(seed);
         let layout: Layout =
             [Layout::OneBlock, Layout::Imported, Layout::Expression][seed as usize % 3];
-        let is_encoded: bool = layout != Layout::Expression && seed % 2 == 1;
+        let storage = Storage::of_seed(seed);
+        let is_encoded: bool =
+            layout != Layout::Expression && seed % 2 == 1 && storage.main_pointer().is_none();
         let has_axioms: bool = !is_encoded && seed % 7 < 3;
-        let signature = Signature::random(&mut rng, seed as usize % 5, is_encoded, has_axioms);
+        let signature =
+            Signature::random(&mut rng, (seed as usize % 5, storage), is_encoded, has_axioms);
+        // A `strategy!` that searches and reads locals cannot be given a store.
+        let can_search: bool =
+            storage.can_search() && !(storage.has_store() && layout == Layout::Expression);
+        // Without this, some declared pointers would never meet a search.
+        let turn: u64 = if seed < storage::FIRST_SEED { seed } else { seed / 8 };
         let state = State {
             holder: [Holder::Mutable, Holder::Cell, Holder::RefCell][rng.usize(..3)],
             name: ["state", "r#type"][rng.usize(..2)],
@@ -100,7 +110,7 @@ impl Generator {
             layout,
             state,
             is_encoded,
-            is_searching: !is_encoded && seed % 4 != 2,
+            is_searching: can_search && !is_encoded && turn % 4 != 2,
             rules: Vec::new(),
             functions: Vec::new(),
             called: Vec::new(),

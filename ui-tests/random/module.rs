@@ -42,7 +42,7 @@ impl Generator {
 
     fn named_strategies(&self, contents: &Contents) -> String {
         let backend: &str = if self.is_encoded { "#[backend(trs)]" } else { "" };
-        let sort: String = self.signature.sorts[0].instance();
+        let sort: String = self.signature.root_type();
         let named = |(index, entry): (usize, &Entry)| {
             let parameter: String = entry.state.parameter();
             format!("{backend} strategy s{index}({parameter}): {sort} {{ {} }}\n", entry.strategy)
@@ -52,6 +52,7 @@ impl Generator {
 
     fn blocks(&self, contents: &Contents) -> String {
         let (types, sorts) = self.types_and_sorts();
+        let sorts: String = sorts + &self.signature.storage.declarations();
         let options: String = self.options();
         let items: &str = &contents.items;
         let strategies: String = self.named_strategies(contents);
@@ -86,13 +87,16 @@ impl Generator {
             let name: &str = &function.name;
             let parameters = function.parameters.iter().enumerate();
             let arguments: Vec<String> =
-                parameters.map(|(place, ty)| ty.maker(&format!("&values[{place}]"))).collect();
-            let call: String = format!("show({name}({}))", arguments.join(", "));
+                parameters.map(|(place, ty)| ty.maker(&format!("(&values[{place}])")) + ", ").collect();
+            let call: String = format!("show({name}.call_with_store(({})))", arguments.concat());
             checks += &format!("comparison.check_function({name:?}, &|values, maker| {call});\n");
         }
-        checks += "comparison.check_query(\"found\", &|value, maker, each| {
-            found(&make0(value, maker)).for_each(|item| each(show(item)))
-        });\n";
+        let store: &str = if self.signature.storage.has_store() { "&Store, " } else { "" };
+        checks += &format!(
+            "comparison.check_query(\"found\", &|value, maker, each| {{
+                found({store}&make0(value, maker)).for_each(|item| each(show(item)))
+            }});\n"
+        );
         for (index, entry) in contents.entries.iter().enumerate() {
             checks += &self.strategy_check(index, entry);
         }
@@ -102,15 +106,17 @@ impl Generator {
     fn strategy_check(&self, index: usize, entry: &Entry) -> String {
         let body: &str = &entry.strategy;
         let strategy: String = if self.layout == Layout::Expression {
-            format!("strategy!({ALLOWED} use Base; {}: {body})", self.signature.sorts[0].instance())
+            format!("strategy!({ALLOWED} use Base; {}: {body})", self.signature.root_type())
         } else {
-            format!("s{index}({})", entry.state.name)
+            let store: &str = if self.signature.storage.has_store() { "store, " } else { "" };
+            format!("s{index}({store}{})", entry.state.name)
         };
         let method: &str = if self.is_searching { "searching" } else { "with" };
         let run: String = entry.state.around(&format!("run.{method}({strategy});"));
         let is_lazy: bool = body.starts_with("lazy(") || body.starts_with("hnf(");
         format!(
-            "comparison.check_strategy(\"s{index}\", {is_lazy}, make0, &|run, number| {{ {run} }});\n"
+            "comparison.check_strategy(\"s{index}\", {is_lazy}, make_root, &|run, number| {{
+                let store = &mut Store; {run} }});\n"
         )
     }
 }

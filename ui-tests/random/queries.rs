@@ -7,7 +7,7 @@ use super::{Generator, Scope};
 impl Generator {
     /// It gives terms, or the `Debug` text of what a variable is bound to.
     pub fn query(&mut self, name: &str) -> String {
-        let gives_terms: bool = self.chance(30);
+        let gives_terms: bool = self.chance(30) && self.signature.storage.can_build_in_query();
         self.called.clear();
         let arms: Vec<String> =
             (0..self.rng.usize(1..=3)).map(|_| self.query_arm(gives_terms)).collect();
@@ -22,6 +22,9 @@ impl Generator {
         let mut binder = Binder::default();
         let pattern: String = self.root_pattern(&Type::Sort(sort), &mut binder);
         let whole: String = self.new_variable(&Type::Sort(sort), &mut binder);
+        if !self.signature.storage.can_build_in_query() {
+            return format!("{whole} @ ({pattern}) => {{ show({whole}) }}");
+        }
         let clauses: String = self.clauses(&scope, &mut binder);
         let result: String = self.result(&binder.bound, &scope, gives_terms, |this, site| {
             if gives_terms {

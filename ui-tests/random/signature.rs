@@ -1,6 +1,7 @@
 //! The sorts of a program, and the types of their fields.
 
 use super::spelling::either;
+use super::storage::Storage;
 
 /// Where the constructors that every plain enum starts with stand: a constant, one that holds an
 /// `i64`, and one with two children.
@@ -69,6 +70,7 @@ pub struct Sort {
 
 pub struct Signature {
     pub family: Family,
+    pub storage: Storage,
     pub sorts: Vec<Sort>,
 }
 

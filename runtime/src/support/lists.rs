@@ -3,8 +3,6 @@
 use std::collections::{HashMap, VecDeque};
 use std::marker::PhantomData;
 use std::mem;
-use std::rc::Rc;
-use std::sync::Arc;
 
 /// An array of the items, whose number is known to be right.
 #[inline]
@@ -21,24 +19,6 @@ pub fn collect_as<C: FromIterator<T>, T>(_: PhantomData<C>, items: Vec<T>) -> C 
 #[inline]
 pub fn into_vec<L: IntoIterator>(list: L) -> Vec<L::Item> {
     list.into_iter().collect()
-}
-
-/// A `Box` of the items.
-#[inline]
-pub fn boxed<T>(items: Vec<T>) -> Box<[T]> {
-    items.into()
-}
-
-/// An `Rc` of the items.
-#[inline]
-pub fn in_rc<T>(items: Vec<T>) -> Rc<[T]> {
-    items.into()
-}
-
-/// An `Arc` of the items.
-#[inline]
-pub fn in_arc<T>(items: Vec<T>) -> Arc<[T]> {
-    items.into()
 }
 
 /// How many items there are. They are counted only if the iterator does not say.

@@ -9,7 +9,7 @@ use crate::stack::Stack;
 /// The least number of entries that is worth a sweep.
 const FIRST_SWEEP: usize = 64;
 
-pub(super) fn address<T: ?Sized>(term: &T) -> usize {
+pub(super) fn address<T>(term: &T) -> usize {
     std::ptr::from_ref(term).addr()
 }
 

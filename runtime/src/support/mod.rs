@@ -25,6 +25,7 @@ mod seen;
 mod several_sorts;
 mod sharing;
 pub mod skipped;
+pub mod slices;
 mod step;
 mod stores;
 mod total;

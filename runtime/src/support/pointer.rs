@@ -9,22 +9,20 @@ use crate::Term;
 use crate::stack::Stack;
 
 /// An owning pointer that may hold a child.
-pub trait Pointer: Deref + Sized {
-    /// What it points to, by value. For a slice that is a `Vec`.
-    type Value;
+pub trait Pointer: Deref<Target: Sized> + Sized {
     /// The pointer's allocation, without a value.
     type Cell;
 
     /// Moves `value` into a new cell.
-    fn new(value: Self::Value) -> Self;
+    fn new(value: Self::Target) -> Self;
     /// Whether other pointers own the cell too.
     fn has_other_holders(this: &Self) -> bool;
     /// The value, unless somebody else can reach it.
     fn get_mut(this: &mut Self) -> Option<&mut Self::Target>;
     /// Lets go. The last holder gets the value, and the cell too if nothing else refers to it.
-    fn split(this: Self) -> (Option<Self::Value>, Option<Self::Cell>);
+    fn split(this: Self) -> (Option<Self::Target>, Option<Self::Cell>);
     /// Puts a value in a cell that `split` left.
-    fn refill(cell: Self::Cell, value: Self::Value) -> Self;
+    fn refill(cell: Self::Cell, value: Self::Target) -> Self;
 }
 
 /// A cell to reuse, if the pointer that it came from was not shared.
@@ -33,7 +31,7 @@ pub struct Vacancy<P: Pointer>(Option<P::Cell>);
 impl<P: Pointer> Vacancy<P> {
     /// A pointer to `value`, allocated only if there is no cell.
     #[inline(always)]
-    pub fn fill(self, value: P::Value) -> P {
+    pub fn fill(self, value: P::Target) -> P {
         match self.0 {
             Some(cell) => P::refill(cell, value),
             None => P::new(value),
@@ -43,20 +41,20 @@ impl<P: Pointer> Vacancy<P> {
 
 /// Gives up a pointer whose value is no longer wanted. The value is returned to be dropped later.
 #[inline(always)]
-pub fn vacate<P: Pointer>(pointer: P) -> (Option<P::Value>, Vacancy<P>) {
+pub fn vacate<P: Pointer>(pointer: P) -> (Option<P::Target>, Vacancy<P>) {
     let (value, cell) = P::split(pointer);
     (value, Vacancy(cell))
 }
 
 /// Lets go of a pointer, and gives its value if this was the last holder.
 #[inline(always)]
-pub fn into_inner<P: Pointer>(pointer: P) -> Option<P::Value> {
+pub fn into_inner<P: Pointer>(pointer: P) -> Option<P::Target> {
     P::split(pointer).0
 }
 
 /// Takes the value out of a pointer that has been through [`unshare`].
 #[inline(always)]
-pub fn open<P: Pointer>(pointer: P) -> (P::Value, Vacancy<P>) {
+pub fn open<P: Pointer>(pointer: P) -> (P::Target, Vacancy<P>) {
     match P::split(pointer) {
         (Some(value), cell) => (value, Vacancy(cell)),
         (None, _) => super::mismatch(),
@@ -111,7 +109,7 @@ pub fn is_shared<P: Pointer>(pointer: &mut P) -> bool {
 pub fn unshare<P: Pointer, S: Copy>(
     pointer: &mut P,
     stack: S,
-    copy: impl FnOnce(S, &P::Target) -> P::Value,
+    copy: impl FnOnce(S, &P::Target) -> P::Target,
     discard: impl FnOnce(S, P),
 ) -> &mut P::Target {
     if P::get_mut(pointer).is_none() {
@@ -124,7 +122,7 @@ pub fn unshare<P: Pointer, S: Copy>(
 fn replace_by_copy<P: Pointer, S: Copy>(
     pointer: &mut P,
     stack: S,
-    copy: impl FnOnce(S, &P::Target) -> P::Value,
+    copy: impl FnOnce(S, &P::Target) -> P::Target,
     discard: impl FnOnce(S, P),
 ) {
     let own = P::new(copy(stack, pointer));
@@ -133,7 +131,6 @@ fn replace_by_copy<P: Pointer, S: Copy>(
 }
 
 impl<T> Pointer for Term<T> {
-    type Value = T;
     type Cell = Term<MaybeUninit<T>>;
 
     #[inline(always)]
@@ -163,7 +160,6 @@ impl<T> Pointer for Term<T> {
 }
 
 impl<T> Pointer for Box<T> {
-    type Value = T;
     type Cell = Box<MaybeUninit<T>>;
 
     #[inline(always)]
@@ -195,40 +191,9 @@ impl<T> Pointer for Box<T> {
     }
 }
 
-impl<T> Pointer for Box<[T]> {
-    type Value = Vec<T>;
-    type Cell = ();
-
-    #[inline]
-    fn new(items: Vec<T>) -> Self {
-        items.into()
-    }
-
-    #[inline(always)]
-    fn has_other_holders(_: &Self) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn get_mut(this: &mut Self) -> Option<&mut [T]> {
-        Some(this)
-    }
-
-    #[inline]
-    fn split(this: Self) -> (Option<Vec<T>>, Option<()>) {
-        (Some(this.into()), None)
-    }
-
-    #[inline]
-    fn refill((): (), items: Vec<T>) -> Self {
-        items.into()
-    }
-}
-
 macro_rules! counted_pointer {
     ($counted:ident) => {
         impl<T> Pointer for $counted<T> {
-            type Value = T;
             type Cell = $counted<MaybeUninit<T>>;
 
             #[inline(always)]
@@ -263,46 +228,6 @@ macro_rules! counted_pointer {
                 unshared(&mut cell).write(value);
                 // SAFETY: the value has just been written.
                 unsafe { cell.assume_init() }
-            }
-        }
-
-        impl<T> Pointer for $counted<[T]> {
-            type Value = Vec<T>;
-            type Cell = ();
-
-            #[inline]
-            fn new(items: Vec<T>) -> Self {
-                items.into()
-            }
-
-            #[inline(always)]
-            fn has_other_holders(this: &Self) -> bool {
-                $counted::strong_count(this) > 1
-            }
-
-            #[inline(always)]
-            fn get_mut(this: &mut Self) -> Option<&mut [T]> {
-                $counted::get_mut(this)
-            }
-
-            fn split(mut this: Self) -> (Option<Vec<T>>, Option<()>) {
-                if $counted::get_mut(&mut this).is_none() {
-                    return (None, None);
-                }
-                let mut items: Vec<T> = Vec::with_capacity(this.len());
-                let raw = $counted::into_raw(this) as *const [MaybeUninit<T>];
-                // SAFETY: the slice keeps its length and layout, and will not drop its items.
-                let emptied = unsafe { $counted::from_raw(raw) };
-                for item in emptied.iter() {
-                    // SAFETY: nothing else refers to the cell, and each item is read once.
-                    items.push(unsafe { item.assume_init_read() });
-                }
-                (Some(items), None)
-            }
-
-            #[inline]
-            fn refill((): (), items: Vec<T>) -> Self {
-                items.into()
             }
         }
     };

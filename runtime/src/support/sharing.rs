@@ -67,7 +67,7 @@ impl<W: Watch, E> Context<W, E> {
         site: &'static Site,
         pointer: &P,
         discard: fn(Stack, P),
-        visit: impl FnOnce(&mut Self, &P::Target) -> (Step, Option<P::Value>),
+        visit: impl FnOnce(&mut Self, &P::Target) -> (Step, Option<P::Target>),
     ) -> (Step, Option<P>) {
         let may_recur = P::has_other_holders(pointer) && self.watch.monitor().is_none();
         if may_recur

@@ -18,11 +18,12 @@ mod inputs;
 mod observation;
 mod proofs;
 mod reference;
+mod storage;
 
 #[allow(unused, non_snake_case, clippy::all, reason = "the Rust in random programs is not tidy")]
 mod programs {
     use std::cell::{Cell, RefCell};
-    use std::collections::VecDeque;
+    use std::collections::{LinkedList, VecDeque};
     use std::rc::Rc;
     use std::sync::Arc;
 
@@ -32,6 +33,7 @@ mod programs {
     use crate::comparison::{Comparison, Traits};
     use crate::effects::{show, tick, ticks};
     use crate::inputs::{Maker, leaf};
+    use crate::storage::*;
 
     include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 }

@@ -201,6 +201,16 @@ impl Shape {
         Shape::List(ListKind::SEGMENT, Box::new(self.clone()))
     }
 
+    /// If one of them is a segment, and the other a list of just such items, that segment.
+    pub fn segment_for_both<'s>(&'s self, other: &'s Shape) -> Option<&'s Shape> {
+        let (Shape::List(kind, item), Shape::List(other_kind, other_item)) = (self, other) else {
+            return None;
+        };
+        let are_alike = kind.is_growable() && other_kind.is_growable() && item.has_layout_of(other_item);
+        let mut segments = [(kind, self), (other_kind, other)].into_iter();
+        segments.find(|(kind, _)| are_alike && kind.is_segment()).map(|(_, segment)| segment)
+    }
+
     pub fn holds_sort(&self) -> bool {
         self.any(&|shape| matches!(shape, Shape::Sort(_)))
     }

@@ -157,8 +157,7 @@ impl Specialiser<'_> {
     ) -> Checked<()> {
         let mut sorts = definition.sorts.clone();
         // A query is tried at every subterm.
-        let is_query = matches!(definition.kind, DefinitionKind::Query { .. });
-        if is_query {
+        if matches!(definition.kind, DefinitionKind::Query { .. }) {
             sorts = self.program.reachable_sorts(definition.roots.clone()).into_vec();
             self.plan.traversed.add_all(&sorts);
         }
@@ -173,7 +172,9 @@ impl Specialiser<'_> {
             self.plan.entries.insert((id, sort), edge);
         }
         for &root in &definition.roots {
-            if let (Some(node), false) = (self.program.behind_root(root), is_query) {
+            if !self.plan.entries.contains_key(&(id, root))
+                && let Some(node) = self.program.behind_root(root)
+            {
                 let edge = self.through_pointer(root, self.plan.entries[&(id, node)].clone());
                 self.plan.entries.insert((id, root), edge);
             }

@@ -60,12 +60,10 @@ pub enum PointerOperation {
     Write,
     /// Takes a `&mut` and a value, and stores that in the pointer's place in its store.
     Put,
-    /// From a pointer that is never shared to its value.
+    /// From a pointer that nobody else holds to its value.
     Take,
-    /// Whether two `&` are to pointers to one cell. This and the rest are only for a pointer that
-    /// [has cells](PointerKind::has_cells).
-    IsSame,
-    /// From a `&mut` to whether others hold the cell too.
+    /// From a `&mut` to whether others hold the cell too. This and the rest are only for the
+    /// built-in pointers.
     IsShared,
     /// Like `Write`, but nothing if somebody else holds the cell.
     WriteIfAlone,
@@ -74,6 +72,9 @@ pub enum PointerOperation {
     Unshare,
     /// From a pointer to its value, if nobody else holds the cell.
     IntoInner,
+    /// Whether two `&` are to pointers to one cell. This and the rest are only for a pointer that
+    /// [has cells](PointerKind::has_cells).
+    IsSame,
     /// From a pointer that nobody else holds to its value and its empty cell.
     Open,
     /// The same for any pointer, given the stack's limit and a function that copies the value.
@@ -179,7 +180,7 @@ impl PointerKind {
 
     /// Whether its allocation can be emptied and filled again, with none of the user's code.
     pub fn has_cells(self) -> bool {
-        self.owns() && self.declaration().is_none()
+        self.owns() && matches!(self.origin, Origin::BuiltIn(_))
     }
 
     /// Whether a `&` to its value must end before any new node is made.
@@ -198,28 +199,35 @@ impl PointerKind {
     }
 
     pub(super) fn recipe(self, operation: PointerOperation) -> Recipe {
+        use PointerOperation::*;
+
         match (operation, self.origin) {
-            (PointerOperation::Share, _) => Recipe::Function("Clone::clone"),
+            (Share, _) => Recipe::Function("Clone::clone"),
             (_, Origin::Declared(id)) => Recipe::Declared(id),
-            (PointerOperation::New, Origin::BuiltIn(name)) => Recipe::Associated(name, "new"),
-            (PointerOperation::New, Origin::ToSlice("Box")) => Recipe::Function("lists::boxed"),
-            (PointerOperation::New, Origin::ToSlice("Rc")) => Recipe::Function("lists::in_rc"),
-            (PointerOperation::New, Origin::ToSlice(_)) => Recipe::Function("lists::in_arc"),
-            (PointerOperation::Read, _) => Recipe::Borrow,
-            (PointerOperation::IsSame, _) => Recipe::Function("is_same_cell"),
-            (PointerOperation::IsShared, _) => Recipe::Function("is_shared"),
-            (PointerOperation::Write, _) if self.is_shared() => Recipe::Function("unshared"),
-            (PointerOperation::Write, _) => Recipe::BorrowMutably,
-            (PointerOperation::WriteIfAlone, _) => Recipe::Associated("Pointer", "get_mut"),
-            (PointerOperation::Unshare, _) => Recipe::Function("unshare"),
-            (PointerOperation::Take, Origin::BuiltIn(_)) => Recipe::MoveOut,
-            (PointerOperation::Take, Origin::ToSlice(_)) => Recipe::Associated("Vec", "from"),
-            (PointerOperation::IntoInner, _) => Recipe::Function("into_inner"),
-            (PointerOperation::Open, _) => Recipe::Function("open"),
-            (PointerOperation::OpenOrCopy, _) => Recipe::Function("open_or_copy"),
-            (PointerOperation::Vacate, _) => Recipe::Function("vacate"),
-            (PointerOperation::Refill, _) => Recipe::Method("fill"),
-            (PointerOperation::Put, _) => unreachable!("no built-in pointer has a store"),
+            (Read, _) => Recipe::Borrow,
+
+            (New, Origin::ToSlice("Box")) => Recipe::Function("slices::boxed"),
+            (New, Origin::ToSlice("Rc")) => Recipe::Function("slices::in_rc"),
+            (New, Origin::ToSlice(_)) => Recipe::Function("slices::in_arc"),
+            (Take, Origin::ToSlice(_)) => Recipe::Function("slices::take"),
+            (WriteIfAlone, Origin::ToSlice(_)) => Recipe::Associated("slices::Slice", "get_mut"),
+            (Unshare, Origin::ToSlice(_)) => Recipe::Function("slices::unshare"),
+            (IntoInner, Origin::ToSlice(_)) => Recipe::Associated("slices::Slice", "into_inner"),
+
+            (New, Origin::BuiltIn(name)) => Recipe::Associated(name, "new"),
+            (Write, _) if self.is_shared() => Recipe::Function("unshared"),
+            (Write, _) => Recipe::BorrowMutably,
+            (Take, _) => Recipe::MoveOut,
+            (IsShared, _) => Recipe::Function("is_shared"),
+            (WriteIfAlone, _) => Recipe::Associated("Pointer", "get_mut"),
+            (Unshare, _) => Recipe::Function("unshare"),
+            (IntoInner, _) => Recipe::Function("into_inner"),
+            (IsSame, _) => Recipe::Function("is_same_cell"),
+            (Open, _) => Recipe::Function("open"),
+            (OpenOrCopy, _) => Recipe::Function("open_or_copy"),
+            (Vacate, _) => Recipe::Function("vacate"),
+            (Refill, _) => Recipe::Method("fill"),
+            (Put, _) => unreachable!("no built-in pointer has a store"),
         }
     }
 }

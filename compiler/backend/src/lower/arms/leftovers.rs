@@ -79,6 +79,13 @@ impl Leftovers {
             Known::Bound(variable, _) => {
                 let keeps_pointer = matches!(self.moved[variable], Shape::Pointer(..));
                 let value = if keeps_pointer { value } else { self.open(b, value, &matched.shape) };
+                // Another alternative may bind the variable to a segment.
+                let value = match (matched.shape.core(), &self.moved[variable]) {
+                    (Shape::List(kind, _), Shape::List(wanted, _)) if wanted.is_segment() => {
+                        on_list(*kind, ListOperation::IntoVec, vec![value])
+                    }
+                    _ => value,
+                };
                 b.define(owned(*variable), value);
             }
             Known::Either(counter, alternatives) => {

@@ -17,7 +17,7 @@ pub fn discard(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) {
     match shape {
         _ if !b.survey.is_deep(shape) => b.perform(runtime("let_go", vec![value])),
         Shape::Sort(sort) => b.perform(call(Key::Discard(*sort), exprs![Local::STACK, value])),
-        Shape::Pointer(kind, inner) if !kind.has_cells() => {
+        Shape::Pointer(kind, inner) if kind.declaration().is_some() => {
             let node = take(b, value, shape);
             let node = b.bind("part", node);
             discard(b, node, inner);

@@ -202,8 +202,10 @@ impl<'l, 's> Lifter<'l, 's> {
     /// Leaves the variable only the pointers of the position that now binds it.
     fn settle_shape(&mut self, variable: VariableId, shape: &Shape) -> Checked<()> {
         let earlier = self.cx.program.shape_of(variable).clone();
-        let common = match (earlier.core(), shape.core()) {
-            (a, b) if !a.has_layout_of(b) => {
+        let segment: Option<&Shape> = earlier.core().segment_for_both(shape.core());
+        let common = match (segment, earlier.core(), shape.core()) {
+            (Some(segment), ..) => segment,
+            (_, a, b) if !a.has_layout_of(b) => {
                 let name = &self.cx.program.variables[variable].name;
                 let message = format!(
                     "`{name}` stands in containers of different pointers; \
@@ -211,9 +213,8 @@ impl<'l, 's> Lifter<'l, 's> {
                 );
                 return self.cx.fail(name.span(), message);
             }
-            (_, segment @ Shape::List(kind, _)) if kind.is_segment() => segment,
             _ if earlier.has_layout_of(shape) => &earlier,
-            (core, _) => core,
+            (_, core, _) => core,
         };
         self.cx.program.variables[variable].kind = VariableKind::Term(common.clone());
         Ok(())

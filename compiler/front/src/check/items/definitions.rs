@@ -13,7 +13,7 @@ use crate::check::signature::roots::root_sort;
 use crate::check::signature::shapes::shape_of_type;
 use crate::check::signature::types::{bare, is_scalar};
 use crate::check::strategies::add::add_strategy;
-use crate::check::strategies::expressions::check_strategy;
+use crate::check::strategies::expressions::{check_behind_pointer, check_strategy};
 use crate::check::strategies::normalize::{normalised_arms, normaliser};
 use crate::diagnostics::{Checked, Results};
 use crate::ir::{
@@ -205,6 +205,12 @@ fn check_body<'s>(
     written: &'s syntax::Strategy,
     id: DefinitionId,
 ) -> Checked<StrategyId> {
+    let definition = &mut cx.program.definitions[id];
+    if matches!(definition.kind, DefinitionKind::Expression) && definition.sorts != definition.roots {
+        let root = definition.roots[0];
+        definition.sorts = vec![root];
+        return check_behind_pointer(cx, body, written, root);
+    }
     let syntax::StrategyKind::Arms(arms, _) = &written.kind else {
         return check_strategy(cx, body, written);
     };

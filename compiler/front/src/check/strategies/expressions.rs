@@ -16,7 +16,7 @@ use crate::check::names::fields::line_up;
 use crate::check::rust::code::add_code;
 use crate::check::wording::{needs_parentheses, wrong_argument_count};
 use crate::diagnostics::{Checked, Reported, Results, did_you_mean};
-use crate::ir::{
+use crate::ir::{SortId, 
     Argument, CodeRole, ConstructorId, DefinitionId, DefinitionKind, OrderKind, StrategyId,
     StrategyKind, Traversal, VariableId, VariableKind,
 };
@@ -49,6 +49,20 @@ pub fn check_strategy<'s>(
 ) -> Checked<StrategyId> {
     let root = StrategyChecker { cx, body }.strategy(written)?;
     Ok(closures::enclose(cx, root, written.span, body.sees_locals))
+}
+
+/// The same for a `strategy!` whose `root` is a pointer. The way through that pointer is made part
+/// of it, so that what reads locals stays in its closure.
+pub fn check_behind_pointer<'s>(
+    cx: &mut Context<'s>,
+    body: &mut Body,
+    written: &'s syntax::Strategy,
+    root: SortId,
+) -> Checked<StrategyId> {
+    let on_node = StrategyChecker { cx, body }.strategy(written)?;
+    let way = StrategyKind::Congruence(cx.program.sorts[root].constructors[0], vec![Some(on_node)]);
+    let whole = add_strategy(cx, written.span, way);
+    Ok(closures::enclose(cx, whole, written.span, body.sees_locals))
 }
 
 struct StrategyChecker<'c, 's> {

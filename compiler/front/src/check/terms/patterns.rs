@@ -317,8 +317,10 @@ impl<'c, 's> PatternChecker<'c, 's> {
         };
         let earlier = self.cx.program.shape_of(variable).clone();
         expect_fit(self.cx, name, &earlier, shape)?;
-        let common = match (earlier.core(), shape.core()) {
-            (Shape::List(_, item), Shape::List(_, other))
+        let segment: Option<&Shape> = earlier.core().segment_for_both(shape.core());
+        let common = match (segment, earlier.core(), shape.core()) {
+            (Some(segment), ..) => segment,
+            (_, Shape::List(_, item), Shape::List(_, other))
                 if item.has_layout_of(other) && !earlier.core().has_layout_of(shape.core()) =>
             {
                 let message = format!(
@@ -326,20 +328,15 @@ impl<'c, 's> PatternChecker<'c, 's> {
                 );
                 return self.cx.fail(name.span(), message);
             }
-            (a, b) if !a.has_layout_of(b) => {
+            (_, a, b) if !a.has_layout_of(b) => {
                 let message = format!(
                     "the alternatives hold `{name}` in containers of different pointers; \
                      write two arms"
                 );
                 return self.cx.fail(name.span(), message);
             }
-            (Shape::List(whole, _), segment @ Shape::List(part, _))
-                if whole.is_growable() && part.is_segment() =>
-            {
-                segment
-            }
             _ if earlier.has_layout_of(shape) => &earlier,
-            (core, _) => core,
+            (_, core, _) => core,
         };
         self.cx.program.variables[variable].kind = VariableKind::Term(common.clone());
         self.body.bring_into_scope(&self.cx.program, variable);
