@@ -172,13 +172,19 @@ impl Signature {
             );
         }
         let root: String = self.root().maker("value");
-        makers + &format!("fn make_root(value: &Value, maker: &mut Maker) -> {} {{ {root} }}\n", self.root_type())
+        makers
+            + &format!(
+                "fn make_root(value: &Value, maker: &mut Maker) -> {} {{ {root} }}\n",
+                self.root_type()
+            )
     }
 
     /// What Rust applies the strategies to.
     fn root(&self) -> Type {
         match self.storage.starts_at_pointer {
-            true => Type::Pointer(self.storage.main_pointer().unwrap_or("Rc"), Box::new(Type::Sort(0))),
+            true => {
+                Type::Pointer(self.storage.main_pointer().unwrap_or("Rc"), Box::new(Type::Sort(0)))
+            }
             false => Type::Sort(0),
         }
     }
@@ -201,7 +207,9 @@ impl Type {
         match self {
             Type::Sort(sort) => format!("make{sort}({value}, maker)"),
             Type::Leaf(_) => format!("leaf({value})"),
-            Type::Pointer(name, inner) if !Storage::can_be_shared(name) => format!("{name}::new({})", inner.maker(value)),
+            Type::Pointer(name, inner) if !Storage::can_be_shared(name) => {
+                format!("{name}::new({})", inner.maker(value))
+            }
             Type::Pointer(name, inner) => {
                 format!("{{ let new = {name}::new({}); maker.share(new) }}", inner.maker(value))
             }

@@ -26,7 +26,12 @@ struct Builder<'r> {
 
 impl Signature {
     /// `pointers` picks one of the four, or with 4 a mix of them.
-    pub fn random(rng: &mut Rng, (pointers, storage): (usize, Storage), is_encoded: bool, has_axioms: bool) -> Signature {
+    pub fn random(
+        rng: &mut Rng,
+        (pointers, storage): (usize, Storage),
+        is_encoded: bool,
+        has_axioms: bool,
+    ) -> Signature {
         // The φ/⊥ encoding cannot traverse what a mirror leaves out.
         let family: Family = match rng.u8(..if is_encoded { 8 } else { 12 }) {
             0 | 1 => Family::Plain,
@@ -171,7 +176,9 @@ impl Builder<'_> {
             CONSTANT => Vec::new(),
             NUMBER => vec![Type::NUMBER],
             BINARY if axioms.is_some() => vec![self.main_pointer(Type::Sort(0)); 2],
-            BINARY if is_main => vec![self.main_pointer(Type::Sort(0)), self.pointer(Type::Sort(0))],
+            BINARY if is_main => {
+                vec![self.main_pointer(Type::Sort(0)), self.pointer(Type::Sort(0))]
+            }
             BINARY => vec![self.child(), self.child()],
             3 if axioms.is_some() => vec![Type::Vec(Box::new(self.inline_or_pointer(sort)))],
             3 if is_generic => vec![Type::Leaf("T"), self.any()],
@@ -193,7 +200,8 @@ impl Builder<'_> {
         // A node with fields left out is kept in its place, which takes a `&mut` to it.
         let must_be_written: bool =
             matches!(self.family, Family::Mirrored(_)) && self.storage.main_pointer().is_some();
-        let field: Type = if must_be_written { Type::Sort(sort) } else { self.inline_or_pointer(sort) };
+        let field: Type =
+            if must_be_written { Type::Sort(sort) } else { self.inline_or_pointer(sort) };
         let fields: Vec<Type> = vec![field];
         Constructor { name: name.to_owned(), fields, ..Constructor::default() }
     }

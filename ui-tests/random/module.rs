@@ -86,8 +86,9 @@ impl Generator {
         for function in &self.functions {
             let name: &str = &function.name;
             let parameters = function.parameters.iter().enumerate();
-            let arguments: Vec<String> =
-                parameters.map(|(place, ty)| ty.maker(&format!("(&values[{place}])")) + ", ").collect();
+            let arguments: Vec<String> = parameters
+                .map(|(place, ty)| ty.maker(&format!("(&values[{place}])")) + ", ")
+                .collect();
             let call: String = format!("show({name}.call_with_store(({})))", arguments.concat());
             checks += &format!("comparison.check_function({name:?}, &|values, maker| {call});\n");
         }

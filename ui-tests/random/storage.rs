@@ -34,7 +34,8 @@ const POINTERS: [(&str, &str); 7] = [
 /// How many of them need no `with` parameter.
 const WITHOUT_STORE: usize = 4;
 
-const LISTS: [&str; 6] = ["Vec<_>", "VecDeque<_>", "Thin<_>", "LinkedList<_>", "Box<[_]>", "Rc<[_]>"];
+const LISTS: [&str; 6] =
+    ["Vec<_>", "VecDeque<_>", "Thin<_>", "LinkedList<_>", "Box<[_]>", "Rc<[_]>"];
 /// How many of them are no pointers.
 const DIRECT_LISTS: usize = 4;
 

@@ -65,3 +65,53 @@ fn the_pool_gives_a_large_terms_memory_back() {
     let counts = measure(|| drop((0..1_000_000_u64).map(Term::new).collect::<Vec<Term<u64>>>()));
     assert!(counts.bytes_max > 16 << 20 && counts.bytes_current < 3 << 20, "{counts:?}");
 }
+
+mod declared {
+    use std::collections::{BTreeMap, VecDeque};
+
+    use la_arena::{Arena, Idx};
+
+    use super::*;
+
+    rules! {
+        ruleset Rules;
+        pointer Idx<Expr> -> Expr with (arena: &mut Arena<Expr>) { get(id) => &arena[*id], new(node) => arena.alloc(node) }
+
+        struct Expr { kind: Kind, #[strew(meta)] note: String }
+        enum Kind { Num(i64), Add(Idx<Expr>, Idx<Expr>), Call(String, VecDeque<Option<Idx<Expr>>>) }
+        enum Json { Text(String), Object(BTreeMap<String, Json>) }
+
+        pub rule unit: Expr { Add(x, Num(0)) => x, Add(Num(a), Call(name, _)) if name.len() == a as usize => Num(a) }
+        pub rule built: Expr { Add(x, Add(Num(0), _)) => Add(x, { Expr { kind: Kind::Num(arena.len() as i64), note: String::new() } }) }
+        strategy idle: Idx<Expr> { innermost(unit); topdown(try(built)); try(oncebu(unit)) }
+        strategy edit: Json { oncetd({ Text(text) if text == "old" => Text({ String::new() }) }) }
+    }
+
+    #[test]
+    fn a_pass_over_an_arena_that_matches_nothing_allocates_nothing() {
+        let mut arena = Arena::new();
+        let node = |kind| Expr { kind, note: "note".to_owned() };
+        let mut root = arena.alloc(node(Kind::Num(1)));
+        for _ in 0..100 {
+            let five = arena.alloc(node(Kind::Num(5)));
+            let call = arena.alloc(node(Kind::Call("f".to_owned(), [None, Some(root)].into())));
+            root = arena.alloc(node(Kind::Add(five, call)));
+        }
+        assert_eq!(idle(&mut arena).apply(root), Ok(root));
+        assert_eq!(measure(|| assert_eq!(idle(&mut arena).apply(root), Ok(root))).count_total, 0);
+    }
+
+    #[test]
+    fn one_value_of_a_map_is_edited_where_it_is() {
+        let entries = (0..1000).map(|key| {
+            (key.to_string(), Json::Text(if key == 999 { "old" } else { "other" }.to_owned()))
+        });
+        let mut json =
+            Json::Object(BTreeMap::from([("all".to_owned(), Json::Object(entries.collect()))]));
+        assert!(edit().apply_mut(&mut Json::Text(String::new())).is_err());
+        assert_eq!(
+            measure(|| assert_eq!(edit().apply_mut(&mut json), Ok(Outcome::Changed))).count_total,
+            0
+        );
+    }
+}

@@ -1,9 +1,9 @@
 //! Places for nodes behind a user's pointer that gives no `&mut`.
 //!
 //! Such a node is only read until something writes to it. Then it is taken out of its pointer, or
-//! copied out of its store, and so is each node above it. A part of it is reached by a [`Lens`].
+//! copied out of its store, and so is each node above it. A part of it is reached by a `Lens`.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::{mem, ptr};
 
 use super::moving::AbortOnUnwind;
@@ -11,36 +11,75 @@ use super::{AnyPlace, Held, Place, Step};
 use crate::stack::Stack;
 
 /// The place of a part of the term in another place.
-pub struct Lens<'p, W, T> {
+struct Lens<'p, W, T> {
     whole: AnyPlace<'p, W>,
     read: &'p dyn Fn(&W) -> &T,
     write: &'p dyn Fn(&mut W) -> &mut T,
+    /// To find the part each time would take a step for each lens above this one.
+    found: Cell<Found<T>>,
+    is_pinned: bool,
 }
+
+/// Each pointer came from a borrow of the whole, which has not been used since.
+enum Found<T> {
+    NotYet,
+    ToRead(*const T),
+    ToWrite(*mut T),
+}
+
+impl<T> Clone for Found<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Found<T> {}
 
 /// Runs `work` on the part of the `whole` that both functions find.
 #[inline(always)]
 pub fn through_lens<W, T, R>(
-    whole: AnyPlace<'_, W>,
+    mut whole: AnyPlace<'_, W>,
     read: impl Fn(&W) -> &T,
     write: impl Fn(&mut W) -> &mut T,
     work: impl FnOnce(&mut AnyPlace<'_, T>) -> R,
 ) -> R {
-    let mut whole = whole;
-    let mut lens = Lens { whole: Place::<W>::erase(&mut whole), read: &read, write: &write };
+    let whole = Place::<W>::erase(&mut whole);
+    let found = Cell::new(Found::NotYet);
+    let mut lens = Lens { whole, read: &read, write: &write, found, is_pinned: false };
     work(&mut AnyPlace::Other(&mut lens))
 }
 
 impl<W, T> Place<T> for Lens<'_, W, T> {
     fn get(&self) -> &T {
-        (self.read)(Place::<W>::get(&self.whole))
+        match self.found.get() {
+            Found::NotYet => {
+                let part: &T = (self.read)(Place::<W>::get(&self.whole));
+                self.found.set(Found::ToRead(part));
+                part
+            }
+            // SAFETY: the lens has the whole to itself, and forgets the pointer before it writes.
+            Found::ToRead(part) => unsafe { &*part },
+            // SAFETY: the same, and `&self` shows that no `&mut` to the part lives.
+            Found::ToWrite(part) => unsafe { &*part },
+        }
     }
 
     fn get_mut(&mut self) -> Option<&mut T> {
-        Place::<W>::get_mut(&mut self.whole).map(self.write)
+        let Found::ToWrite(part) = self.found.get() else { return None };
+        // SAFETY: the whole is not used again once it has given a `&mut`.
+        Some(unsafe { &mut *part })
     }
 
     fn make_mut(&mut self, stack: Stack) -> &mut T {
-        (self.write)(Place::<W>::make_mut(&mut self.whole, stack))
+        if !matches!(self.found.get(), Found::ToWrite(_)) {
+            self.found.set(Found::NotYet);
+            let mut find = |stack: Stack| -> *mut T {
+                (self.write)(Place::<W>::make_mut(&mut self.whole, stack))
+            };
+            let part = if stack.is_low() { Stack::grow(find) } else { find(stack) };
+            self.found.set(Found::ToWrite(part));
+        }
+        Place::<T>::get_mut(self).unwrap_or_else(|| super::mismatch())
     }
 
     fn replace(&mut self, term: T) -> Option<T> {
@@ -52,11 +91,27 @@ impl<W, T> Place<T> for Lens<'_, W, T> {
     }
 
     fn unlock(&mut self) {
-        Place::<W>::unlock(&mut self.whole);
+        if self.let_go_of_store() {
+            Place::<W>::unlock(&mut self.whole);
+        }
     }
 
     fn pin(&mut self, stack: Stack) {
-        Place::<W>::pin(&mut self.whole, stack);
+        if self.let_go_of_store() {
+            Place::<W>::pin(&mut self.whole, stack);
+            self.is_pinned = true;
+        }
+    }
+}
+
+impl<W, T> Lens<'_, W, T> {
+    /// Forgets where the part is, if that may be in a store, and says whether it may.
+    fn let_go_of_store(&mut self) -> bool {
+        let may_be_in_store = !self.is_pinned && !matches!(self.found.get(), Found::ToWrite(_));
+        if may_be_in_store {
+            self.found.set(Found::NotYet);
+        }
+        may_be_in_store
     }
 }
 

@@ -3,10 +3,12 @@
 #![deny(warnings)]
 #![allow(clippy::vec_box, reason = "users' types do box the items of lists")]
 
+mod arenas;
 mod axioms;
 mod calling;
 mod claims;
 mod clause_types;
+mod containers;
 mod depth;
 mod derived;
 mod effects;
@@ -24,6 +26,7 @@ mod orders;
 mod other_sorts;
 mod papers;
 mod patterns;
+mod pointers;
 mod properties;
 mod queries;
 mod reuse;

@@ -40,6 +40,7 @@ pub fn function(program: &Program, key: Key) -> String {
         Key::Copy(sort) => format!("__copy{}", sort.index()),
         Key::View(sort) => format!("__view{}", sort.index()),
         Key::Filler(sort) => format!("__filler{}", sort.index()),
+        Key::Shrink(sort) => format!("__shrink{}", sort.index()),
         Key::Discard(sort) => format!("__discard{}", sort.index()),
         Key::Same(sort) => format!("__same{}", sort.index()),
         Key::Hash(sort) => format!("__hash{}", sort.index()),

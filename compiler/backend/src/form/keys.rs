@@ -49,6 +49,8 @@ pub enum Key {
     View(SortId),
     /// A small term to leave in a pointer whose own term is moved out.
     Filler(SortId),
+    /// Drops a term by `&mut`, and leaves such a one in its place.
+    Shrink(SortId),
     Discard(SortId),
     Same(SortId),
     Hash(SortId),

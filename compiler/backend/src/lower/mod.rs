@@ -209,6 +209,7 @@ fn function(b: &mut Builder<'_>, key: Key) -> Function {
         Key::Copy(sort) => values::copy::copy_function(b, sort),
         Key::View(sort) => values::copy::view_function(b, sort),
         Key::Filler(sort) => values::taking::filler_function(b, sort),
+        Key::Shrink(sort) => values::discard::shrink_function(b, sort),
         Key::Discard(sort) => values::discard::discard_function(b, sort),
         Key::Same(sort) => values::equality::same_function(b, sort),
         Key::Hash(sort) => values::hash::hash_function(b, sort),

@@ -4,8 +4,7 @@ use strew_base::collect::CollectVec;
 use strew_base::sorted::Map;
 
 use super::declared::survey::{
-    distant_pointers, inline_recursions, is_left_whole, pointees, pointers_left_whole,
-    sorts_within, stores,
+    inline_recursions, is_left_whole, pointees, pointers_left_whole, stores,
 };
 use crate::ir::{
     ContextId, FunctionId, PointerKind, Program, RuleId, Shape, SortId, StorageId, Table,
@@ -59,7 +58,7 @@ impl Survey {
             starts_cycle[node] = true;
         }
         let has_functions = program.functions.count() > 0;
-        let distant: Vec<Shape> = distant_pointers(program);
+        let distant: Vec<Shape> = program.distant_pointers();
         let left_whole: Vec<StorageId> = pointers_left_whole(program);
         Survey {
             has_recipes_to_spell: program.has_shape(&|shape| match shape {
@@ -68,7 +67,7 @@ impl Survey {
             }),
             stores: stores(program),
             function_writes: program.functions_that_write(),
-            may_be_distant: sorts_within(program, &distant),
+            may_be_distant: program.distant_sorts(),
             holds_itself_inline: inline_recursions(program, &distant),
             pointees: pointees(&distant),
             has_function: nodes_with_functions(plan, &live),

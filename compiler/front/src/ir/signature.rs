@@ -206,7 +206,8 @@ impl Shape {
         let (Shape::List(kind, item), Shape::List(other_kind, other_item)) = (self, other) else {
             return None;
         };
-        let are_alike = kind.is_growable() && other_kind.is_growable() && item.has_layout_of(other_item);
+        let are_alike =
+            kind.is_growable() && other_kind.is_growable() && item.has_layout_of(other_item);
         let mut segments = [(kind, self), (other_kind, other)].into_iter();
         segments.find(|(kind, _)| are_alike && kind.is_segment()).map(|(_, segment)| segment)
     }

@@ -5,8 +5,8 @@ use quote::ToTokens;
 use strew_base::sorted::Set;
 
 use super::{
-    Arm, BlockId, Code, CodeId, CodeRole, ContextId, FunctionId, Program, Shape, SortId, SortPath,
-    StorageId, StrategyId, StrategyKind, Table, Template,
+    Arm, BlockId, Code, CodeId, CodeRole, ContextId, FunctionId, PointerKind, Program, Shape,
+    SortId, SortPath, StorageId, StrategyId, StrategyKind, Table, Template,
 };
 use crate::storage::Abilities;
 use crate::syntax::{self, StoragePart};
@@ -123,16 +123,53 @@ impl Program {
         false
     }
 
-    /// Whether `test` holds of a part of any field or of any function's argument or result.
-    pub fn has_shape(&self, test: &dyn Fn(&Shape) -> bool) -> bool {
+    /// Those of every field, and of every function's parameters and result.
+    fn written_shapes(&self) -> Vec<&Shape> {
+        let mut shapes: Vec<&Shape> = Vec::new();
         for (_, constructor) in self.constructors.iter() {
-            if constructor.fields.iter().any(|field| field.shape.any(test)) {
-                return true;
-            }
+            shapes.extend(constructor.fields.iter().map(|field| &field.shape));
         }
-        self.functions.iter().any(|(_, function)| {
-            function.output.any(test) || function.parameters.iter().any(|shape| shape.any(test))
-        })
+        for (_, function) in self.functions.iter() {
+            shapes.extend(&function.parameters);
+            shapes.push(&function.output);
+        }
+        shapes
+    }
+
+    /// Whether `test` holds of a part of any of those.
+    pub fn has_shape(&self, test: &dyn Fn(&Shape) -> bool) -> bool {
+        self.written_shapes().into_iter().any(|shape| shape.any(test))
+    }
+
+    /// Whether it has one owner, and is read and written through with no `with` parameter.
+    pub fn is_plain_pointer(&self, kind: PointerKind) -> bool {
+        let needs_context = kind.declaration().is_some_and(|id| {
+            let accessors = [Accessor::Get, Accessor::GetMut];
+            accessors.iter().any(|&own| !self.storage[id].contexts_of(own).is_empty())
+        });
+        kind.is_writable() && !kind.is_shared() && !needs_context
+    }
+
+    /// The shapes of the [distant](PointerKind::is_distant) pointers.
+    pub fn distant_pointers(&self) -> Vec<Shape> {
+        let mut found: Vec<Shape> = Vec::new();
+        let mut pending: Vec<&Shape> = self.written_shapes();
+        while let Some(shape) = pending.pop() {
+            if matches!(shape, Shape::Pointer(kind, _) if kind.is_distant()) {
+                add(&mut found, shape.clone());
+            }
+            pending.extend(shape.parts());
+        }
+        found
+    }
+
+    /// For each sort, whether its terms can be behind one of those.
+    pub fn distant_sorts(&self) -> Table<SortId, bool> {
+        let mut is_distant: Table<SortId, bool> = self.sorts.filled(false);
+        for sort in self.reachable_sorts(self.distant_pointers().iter().flat_map(Shape::sorts)) {
+            is_distant[sort] = true;
+        }
+        is_distant
     }
 
     /// Whether terms of the sort can hold a pointer whose `new` may give another node than it got.

@@ -6,7 +6,7 @@ use super::graph::Plan;
 use super::in_place::clause_argument;
 use super::node::{Edge, NodeId, Op, RuleUse, Walk};
 use super::notes::Decision;
-use crate::ir::{Program, Shape, Traversal};
+use crate::ir::{Program, Shape, SortId, Table, Traversal};
 
 /// Protects each failure that is recovered from, if it may come after a write.
 pub fn insert_snapshots(plan: &mut Plan) {
@@ -43,8 +43,9 @@ fn protect(plan: &mut Plan, edge: &mut Edge) {
 /// Marks the nodes that may run on a draft. Only their traversals need code that copies on write.
 pub fn mark_drafts(program: &Program, plan: &mut Plan) {
     let mut pending = plan.function_nodes();
+    let distant: Table<SortId, bool> = program.distant_sorts();
     for node in plan.live() {
-        add_drafted(program, plan, node, &mut pending);
+        add_drafted(program, plan, (node, distant[plan.nodes[node].sort]), &mut pending);
     }
     while let Some(node) = pending.pop() {
         if std::mem::replace(&mut plan.nodes[node].may_be_draft, true) {
@@ -59,8 +60,13 @@ pub fn mark_drafts(program: &Program, plan: &mut Plan) {
     }
 }
 
-/// Adds the nodes for which `node` starts a draft.
-fn add_drafted(program: &Program, plan: &Plan, node: NodeId, drafted: &mut Vec<NodeId>) {
+/// Adds the nodes for which `node` starts a draft. `is_distant` says whether its place may be.
+fn add_drafted(
+    program: &Program,
+    plan: &Plan,
+    (node, is_distant): (NodeId, bool),
+    drafted: &mut Vec<NodeId>,
+) {
     match &plan.nodes[node].op {
         Op::Rule(rule) => {
             for (&(arm, clause), edge) in &rule.clauses {
@@ -74,7 +80,7 @@ fn add_drafted(program: &Program, plan: &Plan, node: NodeId, drafted: &mut Vec<N
         Op::Walk(walk) => {
             for (id, visits) in &walk.cases {
                 for (field, visit) in program.constructors[*id].fields.iter().zip(visits) {
-                    if is_shared(&field.shape) {
+                    if is_borrowed(program, &field.shape, is_distant) {
                         for edge in visit.edges() {
                             drafted.push(edge.node);
                         }
@@ -86,11 +92,14 @@ fn add_drafted(program: &Program, plan: &Plan, node: NodeId, drafted: &mut Vec<N
     }
 }
 
-/// Whether some child in it may not be written where it is.
-fn is_shared(shape: &Shape) -> bool {
+/// Whether some child in such a field is visited by `&`, though the node is no draft.
+fn is_borrowed(program: &Program, shape: &Shape, is_distant: bool) -> bool {
     shape.any(&|part| match part {
-        Shape::Pointer(kind, _) => kind.is_shared() || !kind.is_writable(),
-        Shape::List(kind, _) => kind.is_set(),
+        Shape::Pointer(kind, inner) if kind.is_distant() => !matches!(**inner, Shape::Sort(_)),
+        Shape::Pointer(kind, _) => {
+            kind.is_shared() || is_distant && !program.is_plain_pointer(*kind)
+        }
+        Shape::List(kind, _) => kind.is_set() || is_distant && !kind.is_indexed(),
         _ => false,
     })
 }
@@ -109,7 +118,7 @@ fn is_clause_drafted(program: &Program, rule: &RuleUse, arm: usize, clause: usiz
     for &(own_arm, other) in &rule.in_place {
         if own_arm == arm
             && let Some(argument) = clause_argument(&clauses[other])
-            && is_shared(program.shape_of(argument))
+            && is_borrowed(program, program.shape_of(argument), false)
         {
             return true;
         }

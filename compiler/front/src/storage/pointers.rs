@@ -193,6 +193,11 @@ impl PointerKind {
         self.holders == Holders::OneSealed
     }
 
+    /// Whether it is either of those two. Its node is then only read until something writes to it.
+    pub fn is_distant(self) -> bool {
+        self.is_in_store() || self.is_reopened()
+    }
+
     /// Whether its own drop is safe however deep the term behind it is.
     pub fn drops_at_any_depth(self) -> bool {
         self.drops_at_any_depth

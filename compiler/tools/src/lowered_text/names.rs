@@ -48,6 +48,7 @@ pub fn purpose(program: &Program, plan: &Plan, key: Key) -> String {
         Key::Copy(id) => format!("copies a `{}`", sort(id)),
         Key::View(id) => format!("copies a `{}` out of its store", sort(id)),
         Key::Filler(id) => format!("makes a small `{}` to leave in a pointer", sort(id)),
+        Key::Shrink(id) => format!("drops a `{}`, and leaves a small one", sort(id)),
         Key::Discard(id) => format!("drops a `{}` of any depth", sort(id)),
         Key::Same(id) => format!("compares two `{}`", sort(id)),
         Key::Hash(id) => format!("hashes a `{}`", sort(id)),

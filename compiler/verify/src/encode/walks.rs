@@ -120,7 +120,13 @@ impl Encoder<'_> {
             {
                 shape.clone()
             }
-            _ => owned(shape.core()),
+            _ => match shape.core() {
+                // Any other list would be made again for each of its items.
+                Shape::List(kind, item) if kind.is_growable() => {
+                    Shape::List(ListKind::VEC, item.clone())
+                }
+                other => other.clone(),
+            },
         }
     }
 
@@ -410,7 +416,7 @@ impl Encoder<'_> {
 /// The shape in which a value is passed on as it is.
 fn owned(shape: &Shape) -> Shape {
     match shape {
-        Shape::List(kind, item) if kind.is_growable() => Shape::List(ListKind::VEC, item.clone()),
+        Shape::List(kind, item) if kind.is_segment() => Shape::List(ListKind::VEC, item.clone()),
         other => other.clone(),
     }
 }

@@ -30,6 +30,7 @@ pub fn is_writer(b: &Builder<'_>, key: Key) -> bool {
         | Key::Refill(..)
         | Key::View(_)
         | Key::Discard(_)
+        | Key::Shrink(_)
         | Key::Same(_)
         | Key::Hash(_)
         | Key::Split(_)

@@ -4,23 +4,6 @@ use strew_base::sorted::Set;
 
 use crate::ir::{Accessor, ContextId, PointerKind, Program, Shape, SortId, StorageId, Table};
 
-fn is_distant(kind: PointerKind) -> bool {
-    kind.is_in_store() || kind.is_reopened()
-}
-
-/// The shapes of the pointers into stores, and of those that a write takes apart.
-pub fn distant_pointers(program: &Program) -> Vec<Shape> {
-    let found: std::cell::RefCell<Vec<Shape>> = std::cell::RefCell::default();
-    program.has_shape(&|shape| {
-        let is_new = !found.borrow().contains(shape);
-        if is_new && matches!(shape, Shape::Pointer(kind, _) if is_distant(*kind)) {
-            found.borrow_mut().push(shape.clone());
-        }
-        false
-    });
-    found.into_inner()
-}
-
 pub fn pointees(distant: &[Shape]) -> Vec<(PointerKind, Shape)> {
     let mut found: Vec<(PointerKind, Shape)> = Vec::new();
     for shape in distant {
@@ -41,15 +24,6 @@ pub fn stores(program: &Program) -> Vec<ContextId> {
     found.into_vec()
 }
 
-/// For each sort, whether its terms can be behind one of these pointers.
-pub fn sorts_within(program: &Program, pointers: &[Shape]) -> Table<SortId, bool> {
-    let mut is_within: Table<SortId, bool> = program.sorts.filled(false);
-    for sort in program.reachable_sorts(pointers.iter().flat_map(Shape::sorts)) {
-        is_within[sort] = true;
-    }
-    is_within
-}
-
 /// For each sort behind the `distant` pointers, whether it can hold itself with none between.
 pub fn inline_recursions(program: &Program, distant: &[Shape]) -> Table<SortId, bool> {
     let mut holds_itself: Table<SortId, bool> = program.sorts.filled(false);
@@ -58,7 +32,7 @@ pub fn inline_recursions(program: &Program, distant: &[Shape]) -> Table<SortId, 
         let mut pending: Vec<&Shape> = program.fields_of(sort).map(|field| &field.shape).collect();
         while let Some(shape) = pending.pop() {
             match shape {
-                Shape::Pointer(kind, _) if is_distant(*kind) => {}
+                Shape::Pointer(kind, _) if kind.is_distant() => {}
                 Shape::Sort(inner) if seen.insert(*inner) => {
                     pending.extend(program.fields_of(*inner).map(|field| &field.shape));
                 }

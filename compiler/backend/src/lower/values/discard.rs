@@ -2,13 +2,15 @@
 
 use strew_base::collect::CollectVec;
 
-use super::taking::take;
+use super::taking::{child_of_sort, needs_model, take};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{ConstructorId, Shape, SortId};
 use crate::lower::builder::Builder;
 use crate::lower::declared::contexts::copy_needs_context;
-use crate::lower::parts::{Access, Part, for_each_part, in_own_frame, switch_on_head};
+use crate::lower::parts::{
+    Access, Part, for_each_field, for_each_part, in_own_frame, switch_on_head,
+};
 use crate::storage::PointerOperation;
 
 /// Pushes the drop of the owned `value`.
@@ -18,6 +20,15 @@ pub fn discard(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) {
         _ if !b.survey.is_deep(shape) => b.perform(runtime("let_go", vec![value])),
         Shape::Sort(sort) => b.perform(call(Key::Discard(*sort), exprs![Local::STACK, value])),
         Shape::Pointer(kind, inner) if kind.declaration().is_some() => {
+            if let (Shape::Sort(sort), Some(id)) = (&**inner, kind.declaration())
+                && !b.program.abilities(id).take
+                && needs_model(b.program, *sort)
+            {
+                let pointer = b.bind_mutable("pointer", value);
+                let node =
+                    on_pointer(*kind, PointerOperation::Write, vec![borrow_mutably(pointer)]);
+                return b.perform(call(Key::Shrink(*sort), exprs![Local::STACK, node]));
+            }
             let node = take(b, value, shape);
             let node = b.bind("part", node);
             discard(b, node, inner);
@@ -115,6 +126,25 @@ pub fn discard_function(b: &mut Builder<'_>, sort: SortId) -> Function {
         b.when(not(has_drop(Local::TERM)), |b| b.perform(switch));
     });
     Function::on_sort(sort, vec![(Local::TERM, Type::sort(sort))], Type::UNIT, body)
+}
+
+/// It shrinks a child first, so that the way down to a filler's model is short at every level.
+pub fn shrink_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    let body = b.statements(|b| {
+        for_each_field(b, sort, Local::TERM, &mut |b, field| {
+            if let Some(child) = child_of_sort(b, field, sort, Access::Write) {
+                b.perform(call(Key::Shrink(sort), exprs![Local::STACK, child]));
+            } else if let Shape::Sort(inner) = field.shape
+                && b.survey.is_deep(field.shape)
+            {
+                b.perform(call(Key::Shrink(*inner), exprs![Local::STACK, &field.value]));
+            }
+        });
+        let filler = b.bind("filler", call(Key::Filler(sort), exprs![Local::STACK, Local::TERM]));
+        discard(b, runtime("mem::replace", exprs![Local::TERM, filler]), &Shape::Sort(sort));
+    });
+    let parameters = vec![(Local::TERM, Type::sort(sort).by_mutable_reference())];
+    Function::on_sort(sort, parameters, Type::UNIT, body)
 }
 
 fn has_drop(node: Local) -> Expr {

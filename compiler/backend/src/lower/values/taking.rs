@@ -11,7 +11,7 @@ use crate::form::shorthand::*;
 use crate::form::{Case, Expr, Function, Key, Local, Type};
 use crate::ir::{ConstructorId, LeafKind, Program, Shape, SortId};
 use crate::lower::builder::Builder;
-use crate::lower::parts::{node_case, peel, switch_on_head};
+use crate::lower::parts::{Access, Part, node_case, peel, switch_on_head};
 use crate::storage::{ListOperation, PointerOperation};
 
 /// The value behind the owned `pointer`.
@@ -119,7 +119,7 @@ fn like_model(b: &mut Builder<'_>, id: ConstructorId) -> Case {
         b.block(|b| {
             // A child of the same sort is a smaller model.
             for field in fields {
-                if let Some(child) = child_of_sort(b, field.value.clone(), field.shape, sort) {
+                if let Some(child) = child_of_sort(b, field, sort, Access::Read) {
                     return call(Key::Filler(sort), exprs![Local::STACK, child]);
                 }
             }
@@ -132,18 +132,43 @@ fn like_model(b: &mut Builder<'_>, id: ConstructorId) -> Case {
     })
 }
 
-/// Pushes the way to a term of the sort that `value` is, or that it is a struct around.
-fn child_of_sort(b: &mut Builder<'_>, value: Expr, shape: &Shape, sort: SortId) -> Option<Expr> {
-    let own = shape.as_sort()?;
+/// Whether a filler for the sort is made from a model, which may take a way down to a leaf.
+pub fn needs_model(program: &Program, sort: SortId) -> bool {
+    simplest_node(program, sort).is_none()
+}
+
+/// Pushes the way to the term of the sort that `field` is, or that it is a struct around.
+pub fn child_of_sort(
+    b: &mut Builder<'_>,
+    field: &Part<'_>,
+    sort: SortId,
+    access: Access,
+) -> Option<Expr> {
+    let own = field.shape.as_sort()?;
+    let outer = behind(b.program, field.value.clone(), field.shape, access)?;
     if own == sort {
-        return Some(peel(value, shape));
+        return Some(outer);
     }
     let (id, constructor) = b.program.constructors_of(own).next()?;
     let index = constructor.fields.iter().position(|field| field.shape.as_sort() == Some(sort))?;
-    if !b.program.sorts[own].is_struct {
-        return None;
+    let inner = b.fresh("field");
+    let child = behind(b.program, inner.into(), &constructor.fields[index].shape, access)?;
+    b.program.sorts[own].is_struct.then(|| {
+        b.open(Binder::field(id, index, inner), outer);
+        child
+    })
+}
+
+/// A reference to what is behind the pointers of `value`, if they allow the access.
+fn behind(program: &Program, mut value: Expr, shape: &Shape, access: Access) -> Option<Expr> {
+    if access == Access::Read {
+        return Some(peel(value, shape));
     }
-    let field = b.fresh("field");
-    b.open(Binder::field(id, index, field), peel(value, shape));
-    Some(peel(field, &constructor.fields[index].shape))
+    for kind in shape.pointers() {
+        if !program.is_plain_pointer(kind) {
+            return None;
+        }
+        value = on_pointer(kind, PointerOperation::Write, vec![value]);
+    }
+    Some(value)
 }

@@ -8,7 +8,7 @@ use super::declared::{Behind, run_on_place};
 use super::walking::{Walking, by_position, step_of_others, tally, treats_ends_apart};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Local, PlaceOperation, Type};
-use crate::ir::{Accessor, ConstructorId, PointerKind, Shape, SortId};
+use crate::ir::{ConstructorId, Shape, SortId};
 use crate::lower::builder::Builder;
 use crate::lower::frame::Frame;
 use crate::lower::parts::{Access, Part, in_own_frame, switch_on_head};
@@ -68,7 +68,7 @@ fn visit_fields(b: &mut Builder<'_>, id: ConstructorId, visits: &[Visit], state:
 fn visit_part(b: &mut Builder<'_>, visit: &Visit, way: &Way<'_>, state: &Walking<'_>) {
     match (visit, way.shape) {
         _ if visit.is_skip() => return,
-        (_, Shape::Pointer(kind, _)) if is_plain(b, *kind) => {
+        (_, Shape::Pointer(kind, _)) if b.program.is_plain_pointer(*kind) => {
             return visit_part(b, visit, &way.then(0.into(), 0, way.path.clone()), state);
         }
         (Visit::Tuple(visits), Shape::Tuple(_)) => {
@@ -83,7 +83,15 @@ fn visit_part(b: &mut Builder<'_>, visit: &Visit, way: &Way<'_>, state: &Walking
             return b.when(is_present, |b| visit_part(b, middle, &inner, state));
         }
         (_, Shape::List(kind, _)) if kind.is_indexed() => return visit_items(b, visit, way, state),
-        (Visit::Child(edge), Shape::Sort(sort)) if !b.survey.holds_itself_inline[*sort] => {
+        (Visit::Child(edge), Shape::Sort(sort)) => {
+            // Otherwise each lock and unlock would go through any number of lenses.
+            if b.survey.holds_itself_inline[*sort] {
+                b.perform(on_place(
+                    PlaceOperation::Pin,
+                    way.sort,
+                    exprs![Local::PLACE, Local::STACK],
+                ));
+            }
             let work = run_on_place(b, edge, state);
             let run = way.through_lens(b, Type::Inferred(*sort), work);
             let step = way.path.visit(b, run);
@@ -119,15 +127,6 @@ fn visit_part(b: &mut Builder<'_>, visit: &Visit, way: &Way<'_>, state: &Walking
         },
     }
     b.jump_if(state.is_over(), give_back(&state.so_far));
-}
-
-/// Whether a closure that knows nothing else can read and write through such a pointer.
-fn is_plain(b: &Builder<'_>, kind: PointerKind) -> bool {
-    let needs_context = kind.declaration().is_some_and(|id| {
-        let storage = &b.program.storage[id];
-        [Accessor::Get, Accessor::GetMut].iter().any(|&own| !storage.contexts_of(own).is_empty())
-    });
-    kind.is_writable() && !kind.is_shared() && !needs_context
 }
 
 fn visit_items(b: &mut Builder<'_>, visit: &Visit, way: &Way<'_>, state: &Walking<'_>) {

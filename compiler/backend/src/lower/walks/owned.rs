@@ -53,7 +53,7 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
             visit_node(b, node.sort, walk, &state);
             state.so_far
         });
-        if node.may_be_draft {
+        if node.may_be_draft || b.survey.may_be_distant[node.sort] {
             return unless_draft(b, id, owned, &frame);
         }
         b.define(Local::TERM, write(node.sort, frame.place));
@@ -62,7 +62,8 @@ pub fn walk_function(b: &mut Builder<'_>, id: NodeId, walk: &Walk) -> Function {
     Function { inlining: Inlining::Always, ..strategy_function(b, node.sort, &frame, body) }
 }
 
-/// The `owned` walk if the term can be written with no copy, and otherwise the borrowed one.
+/// The `owned` walk if the term can be written with no copy, and otherwise the distant or the
+/// borrowed one.
 ///
 /// They must stand in that order. Rustc instantiates depth first, and allows only 128 instances of
 /// one generic function on the way. The owned walks lead to the last sort through none of the
@@ -74,6 +75,9 @@ fn unless_draft(b: &mut Builder<'_>, id: NodeId, owned: Block, frame: &Frame) ->
             let is_distant = on_place(PlaceOperation::IsDistant, sort, vec![reborrow(frame.place)]);
             let place = borrow_mutably(on_place(PlaceOperation::Erase, sort, exprs![frame.place]));
             let walk = call(Key::DistantWalk(id), arguments(b, vec![place], frame));
+            if !b.plan.nodes[id].may_be_draft {
+                return walk;
+            }
             b.jump_if(is_distant, give_back(walk));
         }
         let given = arguments(b, vec![read(sort, frame.place)], frame);

@@ -206,7 +206,8 @@ fn check_body<'s>(
     id: DefinitionId,
 ) -> Checked<StrategyId> {
     let definition = &mut cx.program.definitions[id];
-    if matches!(definition.kind, DefinitionKind::Expression) && definition.sorts != definition.roots {
+    if matches!(definition.kind, DefinitionKind::Expression) && definition.sorts != definition.roots
+    {
         let root = definition.roots[0];
         definition.sorts = vec![root];
         return check_behind_pointer(cx, body, written, root);

@@ -16,8 +16,8 @@ use crate::check::names::fields::line_up;
 use crate::check::rust::code::add_code;
 use crate::check::wording::{needs_parentheses, wrong_argument_count};
 use crate::diagnostics::{Checked, Reported, Results, did_you_mean};
-use crate::ir::{SortId, 
-    Argument, CodeRole, ConstructorId, DefinitionId, DefinitionKind, OrderKind, StrategyId,
+use crate::ir::{
+    Argument, CodeRole, ConstructorId, DefinitionId, DefinitionKind, OrderKind, SortId, StrategyId,
     StrategyKind, Traversal, VariableId, VariableKind,
 };
 use crate::syntax::names::{is_capitalised, last_ident};
