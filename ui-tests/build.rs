@@ -10,9 +10,10 @@ use std::ops::Range;
 use std::path::Path;
 
 /// Each takes rustc some seconds, so they are few, and chosen to have every form between them.
-const USUAL_SEEDS: [u64; 10] = [0, 1, 2, 3, 11, 14, 15, 16, 20, 23];
+const USUAL_SEEDS: [u64; 18] =
+    [0, 1, 1005, 2, 3, 11, 14, 15, 16, 20, 23, 1000, 1002, 1003, 1009, 1012, 1014, 1023];
 /// How many of them a quick run compiles.
-const QUICK_SEEDS: usize = 2;
+const QUICK_SEEDS: usize = 3;
 /// An export or a proof needs no rustc, so those are tried on so many programs more.
 const ONLY_EXPORTED: u64 = 48;
 const QUICK_ONLY_EXPORTED: u64 = 20;
@@ -33,7 +34,12 @@ fn main() {
         Err(_) if is_thorough => (USUAL_SEEDS.to_vec(), ONLY_EXPORTED),
         Err(_) => (USUAL_SEEDS[..QUICK_SEEDS].to_vec(), QUICK_ONLY_EXPORTED),
     };
-    let next: u64 = seeds.iter().max().map_or(0, |last| last + 1);
+    // Declarations make no difference to an export.
+    let next: u64 = seeds
+        .iter()
+        .filter(|&&seed| seed < random::FIRST_DECLARING_SEED)
+        .max()
+        .map_or(0, |last| last + 1);
     let exported = seeds.iter().copied().chain(next..next + only_exported);
     let sources: Vec<String> = exported.map(|seed| random::program(seed).reference).collect();
     write("sources.rs", &format!("{sources:?}"));

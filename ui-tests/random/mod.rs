@@ -24,6 +24,8 @@ use signature::Signature;
 use state::{Holder, State};
 use storage::Storage;
 
+pub use storage::FIRST_DECLARING_SEED;
+
 pub struct Program {
     /// As one block for the interpreter, spelt out.
     pub reference: String,
@@ -97,7 +99,7 @@ impl Generator {
         let can_search: bool =
             storage.can_search() && !(storage.has_store() && layout == Layout::Expression);
         // Without this, some declared pointers would never meet a search.
-        let turn: u64 = if seed < storage::FIRST_SEED { seed } else { seed / 8 };
+        let turn: u64 = if seed < FIRST_DECLARING_SEED { seed } else { seed / 8 };
         let state = State {
             holder: [Holder::Mutable, Holder::Cell, Holder::RefCell][rng.usize(..3)],
             name: ["state", "r#type"][rng.usize(..2)],

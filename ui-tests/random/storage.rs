@@ -6,7 +6,7 @@ use super::signature::Type;
 use super::spelling::either;
 
 /// Programs from this seed on have declarations.
-pub const FIRST_SEED: u64 = 1000;
+pub const FIRST_DECLARING_SEED: u64 = 1000;
 
 /// Each pointer's name, and what follows that in its declaration.
 const POINTERS: [(&str, &str); 7] = [
@@ -53,7 +53,7 @@ pub struct Storage {
 impl Storage {
     /// Seeds go round the pointers. One in eight has only the built-in ones, beside other lists.
     pub fn of_seed(seed: u64) -> Storage {
-        if seed < FIRST_SEED {
+        if seed < FIRST_DECLARING_SEED {
             return Storage::default();
         }
         let place = seed as usize % (POINTERS.len() + 1);

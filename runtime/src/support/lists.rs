@@ -21,6 +21,12 @@ pub fn into_vec<L: IntoIterator>(list: L) -> Vec<L::Item> {
     list.into_iter().collect()
 }
 
+/// A `VecDeque` of the items.
+#[inline]
+pub fn deque<T>(items: Vec<T>) -> VecDeque<T> {
+    items.into()
+}
+
 /// How many items there are. They are counted only if the iterator does not say.
 #[inline]
 pub fn length(items: impl Iterator) -> usize {

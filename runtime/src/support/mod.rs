@@ -111,7 +111,7 @@ pub fn type_of<T>(_: &T) -> PhantomData<T> {
 }
 
 /// The type of the part of a `T` that `part` finds. It is never called.
-pub fn type_in<T, U>(_: PhantomData<T>, _part: fn(&T) -> &U) -> PhantomData<U> {
+pub fn type_in<T: ?Sized, U: ?Sized>(_: PhantomData<T>, _part: fn(&T) -> &U) -> PhantomData<U> {
     PhantomData
 }
 

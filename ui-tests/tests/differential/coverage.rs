@@ -11,6 +11,8 @@ const FORMS: &[&[&str]] = &[
     &["let r#type", "let Known", "(read()", "peek!()", "poke!(("],
     &["#[strew(meta)] ..", "#[strew(compare)] ..", "#[strew(each)]", "extern struct"],
     &["Sort0<T>", "Spanned<Sort0>", "Sort0 { f0:", "Sort3", "strew::Sort"],
+    &["Unique<Sort", "Movable<Sort", "Sealed<Sort", "Interned<Sort", "Bumped<Sort", "Handle<Sort"],
+    &["Slot<Sort", "(Thin<", "(LinkedList<", "Box<[", "Rc<["],
 ];
 
 #[test]

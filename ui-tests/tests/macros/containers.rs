@@ -266,6 +266,18 @@ mod trait_objects {
         enum Expr { Num(i64), Custom(#[strew(each = Box<Expr>)] Option<Box<dyn Extension>>) }
         strategy bump: Expr { bottomup(try({ Num(n) => Num(n + 1) })) }
         query numbers(Expr) -> i64 { Num(n) => n }
+        rule erase { Custom(_) => Num(0) }
+    }
+
+    #[test]
+    fn they_are_walked_and_dropped_at_any_depth() {
+        on_small_stack(|| {
+            let wrap = |inner, _| Expr::Custom(Some(Box::new(Single([Box::new(inner)]))));
+            let mut term = (0..100_000).fold(Expr::Num(1), wrap);
+            assert!(bump().apply_mut(&mut term).is_ok());
+            assert_eq!(numbers(&term).collect::<Vec<_>>(), [2]);
+            assert!(erase().apply_mut(&mut term).is_ok());
+        });
     }
 
     #[test]
@@ -273,5 +285,32 @@ mod trait_objects {
         let mut term = Expr::Custom(Some(Box::new(Single([Box::new(Expr::Num(1))]))));
         assert!(bump().apply_mut(&mut term).is_ok());
         assert_eq!(numbers(&term).collect::<Vec<_>>(), [2]);
+    }
+}
+
+mod rust_code {
+    use super::*;
+
+    rules! {
+        #[derive(Clone, Debug, PartialEq)]
+        enum Value { Null, Array(Box<[Value]>), Object(Option<BTreeMap<String, Value>>), Queue(VecDeque<Value>) }
+        rule empty {
+            Array(items) if items.len() > 1 => Array(items[1..].to_vec()),
+            Object(Some(map)) => Object(map.clone().into()),
+            Null => Queue(VecDeque::new()),
+        }
+    }
+
+    #[test]
+    fn needs_no_braces_where_it_makes_a_standard_collection() {
+        assert_eq!(
+            empty().apply(Value::Array([Value::Null, Value::Null].into())),
+            Ok(Value::Array([Value::Null].into()))
+        );
+        assert_eq!(
+            empty().apply(Value::Object(Some(BTreeMap::new()))),
+            Ok(Value::Object(Some(BTreeMap::new())))
+        );
+        assert_eq!(empty().apply(Value::Null), Ok(Value::Queue(VecDeque::new())));
     }
 }

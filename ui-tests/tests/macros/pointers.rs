@@ -283,3 +283,38 @@ mod normalizing {
         assert_eq!(finish().apply(Word::Start), Ok(Word::Top(Smart(Rc::new(Word::C)))));
     }
 }
+
+mod random_terms {
+    use std::collections::VecDeque;
+
+    use proptest::strategy::{Strategy as _, ValueTree};
+    use proptest::test_runner::TestRunner;
+
+    use super::*;
+
+    #[derive(Clone, Debug)]
+    struct Shared<T>(Rc<T>);
+
+    rules! {
+        ruleset Rules;
+        pointer<T> Shared<T> -> T { get(p) => &p.0, new(node) => Shared(Rc::new(node)) }
+        #[derive(Clone, Debug)]
+        #[strew(text)]
+        enum Expr { Num(i64), Neg(Shared<Expr>), Sum(VecDeque<Expr>), Scaled(Box<[(u8, Expr)]>) }
+        pub rule cancel { Neg(Neg(x)) => x }
+    }
+
+    #[test]
+    fn are_made_and_read_back() {
+        let terms = strew::terms!(use Rules; for Expr);
+        let mut runner = TestRunner::deterministic();
+        let texts: Vec<String> =
+            (0..200).map(|_| terms.new_tree(&mut runner).unwrap().current().to_string()).collect();
+        assert!(texts.iter().all(|text| text.parse::<Expr>().unwrap().to_string() == *text));
+        assert!(
+            ["Neg(Neg(", "Sum([Num", "Scaled([("]
+                .iter()
+                .all(|form| texts.iter().any(|text| text.contains(form)))
+        );
+    }
+}

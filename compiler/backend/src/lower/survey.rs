@@ -7,8 +7,8 @@ use super::declared::survey::{
     inline_recursions, is_left_whole, pointees, pointers_left_whole, stores,
 };
 use crate::ir::{
-    ContextId, FunctionId, PointerKind, Program, RuleId, Shape, SortId, StorageId, Table,
-    VariableId,
+    ConstructorId, ContextId, FunctionId, PointerKind, Program, RuleId, Shape, SortId, StorageId,
+    Table, VariableId,
 };
 use crate::plan::{self, Edge, NodeId, Op, Plan, RuleUse, SharedCalls};
 
@@ -34,6 +34,8 @@ pub struct Survey {
     pointees: Vec<(PointerKind, Shape)>,
     /// The declared pointers that generated code cannot take apart to drop them.
     left_whole: Vec<StorageId>,
+    /// The sorts whose terms can be moved out of `each` containers.
+    can_be_swapped: Table<SortId, bool>,
     /// The sorts whose derived drop could overflow the stack.
     is_deep: Table<SortId, bool>,
     host_entries: Map<VariableId, Vec<HostEntry>>,
@@ -75,6 +77,7 @@ impl Survey {
             has_generics: program.has_generics(),
             is_deep: deep_sorts(program, &left_whole),
             left_whole,
+            can_be_swapped: sorts_to_swap(program, plan, &live),
             host_entries: called_host_entries(plan, &live),
             calls_of_rules: program.rules.map(|rule| {
                 plan::shared_calls(program, if has_functions { &rule.arms } else { &[] })
@@ -88,11 +91,16 @@ impl Survey {
     pub fn is_deep(&self, shape: &Shape) -> bool {
         match shape {
             Shape::Sort(sort) => self.is_deep[*sort],
-            // Nothing is known of how to take such a container apart.
-            Shape::List(kind, _) if !kind.can_be_made() => false,
+            Shape::List(kind, item) if !kind.can_be_made() && !self.can_empty(item) => false,
             Shape::Pointer(kind, _) if is_left_whole(*kind, &self.left_whole) => false,
             other => other.parts().iter().any(|part| self.is_deep(part)),
         }
+    }
+
+    /// An `each` container cannot be taken apart, but such items can be swapped for small ones.
+    fn can_empty(&self, item: &Shape) -> bool {
+        let is_built_in = item.pointers().iter().all(|kind| kind.has_cells() && !kind.is_shared());
+        is_built_in && item.as_sort().is_some_and(|sort| self.can_be_swapped[sort])
     }
 
     /// What the pointers of this kind point to, if that is the same for all.
@@ -114,6 +122,35 @@ impl Survey {
     pub fn calls_of_function(&self, id: FunctionId) -> &SharedCalls {
         &self.calls_of_functions[id]
     }
+}
+
+/// The sorts that have a node of scalars alone, if every `each` container is known to have
+/// `iter_mut`. One that is only ever queried need not.
+fn sorts_to_swap(program: &Program, plan: &Plan, live: &[NodeId]) -> Table<SortId, bool> {
+    let is_each = |part: &Shape| matches!(part, Shape::List(kind, _) if !kind.can_be_made());
+    let mut is_written: Table<ConstructorId, bool> = program.constructors.filled(false);
+    for &node in live {
+        let Op::Walk(walk) = &plan.nodes[node].op else { continue };
+        for (id, visits) in &walk.cases {
+            let mut fields = program.constructors[*id].fields.iter().zip(visits);
+            is_written[*id] |=
+                fields.all(|(field, visit)| !field.shape.any(&is_each) || !visit.is_skip());
+        }
+    }
+    let mut can_be_swapped: Table<SortId, bool> = program.sorts.filled(true);
+    for (id, constructor) in program.constructors.iter() {
+        for field in &constructor.fields {
+            if !is_written[id] && field.shape.any(&is_each) {
+                for sort in field.shape.sorts() {
+                    can_be_swapped[sort] = false;
+                }
+            }
+        }
+    }
+    for sort in program.sorts.ids() {
+        can_be_swapped[sort] &= program.constructors_of(sort).any(|(_, own)| own.is_trivial());
+    }
+    can_be_swapped
 }
 
 /// Rules, traversals, and the nodes that are used more than once or from outside.

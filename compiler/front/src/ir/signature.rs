@@ -212,6 +212,11 @@ impl Shape {
         segments.find(|(kind, _)| are_alike && kind.is_segment()).map(|(_, segment)| segment)
     }
 
+    /// Whether it is `Box<[T]>` or its like. Rust code gives those whole.
+    pub fn is_pointer_to_slice(&self) -> bool {
+        matches!((self, self.parts()), (Shape::Pointer(..), [Shape::List(kind, _)]) if kind.is_unsized())
+    }
+
     pub fn holds_sort(&self) -> bool {
         self.any(&|shape| matches!(shape, Shape::Sort(_)))
     }
@@ -278,6 +283,11 @@ impl Constructor {
     /// Whether two nodes are compared by the type's own `PartialEq`, and not field by field.
     pub fn has_own_equality(&self) -> bool {
         self.is_compared || self.other_fields == Some(OtherFields::Compare)
+    }
+
+    /// Whether all its fields are known, and are scalars.
+    pub fn is_trivial(&self) -> bool {
+        !self.has_other_fields() && self.fields.iter().all(|field| field.shape.is_scalar())
     }
 
     /// The fields that patterns and right-hand sides show, with their places.

@@ -136,6 +136,14 @@ impl ListKind {
         matches!(self.0, Entry::Set(_))
     }
 
+    /// Whether any expression that is no list may stand for one, with no braces around it.
+    pub fn takes_bare_rust(self) -> bool {
+        matches!(
+            self.0,
+            Entry::Slice | Entry::Deque | Entry::Map(_) | Entry::Set(_) | Entry::EachMap
+        )
+    }
+
     /// Whether its type fixes its length.
     pub fn is_array(self) -> bool {
         matches!(self.0, Entry::Array(_))
@@ -170,7 +178,7 @@ impl ListKind {
             (Remake, Entry::Set(_)) => Recipe::Function("lists::remake_set"),
 
             (FromVec, Entry::Declared(id)) => Recipe::Declared(id),
-            (FromVec, Entry::Deque) => Recipe::Associated("VecDeque", "from"),
+            (FromVec, Entry::Deque) => Recipe::Function("lists::deque"),
             (IntoVec, Entry::Deque | Entry::Declared(_)) => Recipe::Function("lists::into_vec"),
             (_, Entry::Deque | Entry::Declared(_)) => Recipe::ByItems,
 

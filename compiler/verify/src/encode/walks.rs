@@ -133,6 +133,12 @@ impl Encoder<'_> {
     /// The attempt of a visit at one of the parts.
     fn visit_part(&mut self, parts: &Parts<'_>, index: usize, visit: &Visit) -> Template {
         let place = match (parts.layout, index) {
+            // A pointer at the root just stands for its node.
+            (Layout::Node(id), _)
+                if self.program.behind_root(self.program.constructors[id].sort).is_some() =>
+            {
+                None
+            }
             (Layout::Node(id), _) => {
                 Some(Place::Part(self.program.constructors[id].visible_place(index)))
             }

@@ -167,7 +167,9 @@ impl<'s> Preparation<'s> {
                 Build::Converted(output, shape.clone(), Box::new(self.call(b, template, call)))
             }
             (Template::Rust(code, conversion), _)
-                if *conversion == Conversion::Wrap || !is_pointer =>
+                if *conversion == Conversion::Wrap
+                    || !is_pointer
+                    || shape.is_pointer_to_slice() =>
             {
                 self.code(b, template, *code, *conversion, shape)
             }

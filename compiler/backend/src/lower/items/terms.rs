@@ -12,7 +12,8 @@ use crate::ir::{Definition, Leaf, LeafKind, Pattern, RustPattern, Shape, SortId}
 use crate::lower::builder::Builder;
 use crate::lower::declared::contexts::refuse_with_contexts;
 use crate::lower::parts::{Access, Part, for_each_field, for_each_part};
-use crate::lower::values::unshare::unshare_all;
+use crate::lower::values::copy::copy;
+use crate::lower::values::unshare::unshare;
 use crate::storage::{ListOperation, PointerOperation};
 
 /// A `&` to a term without its type.
@@ -223,25 +224,33 @@ pub fn graft_function(b: &mut Builder<'_>, sort: SortId) -> Function {
 /// Pushes the graft into a part, a `&mut`, if its own way from the node is how the position starts.
 fn graft(b: &mut Builder<'_>, part: &Part<'_>) {
     if !part.shape.holds_sort()
-        || matches!(part.shape.core(), Shape::List(kind, _) if kind.has_keys())
+        || matches!(part.shape.core(), Shape::List(kind, _) if kind.has_keys() || kind.is_set())
     {
         return;
     }
     let way = part.path.as_slice();
     let rest = b.fresh("rest");
     let is_inside = is(method(POSITION, "strip_prefix", vec![way]), Binder::some(rest));
-    b.when(is_inside, |b| {
-        let value = unshare_all(b, part.value.clone(), part.shape);
-        match part.shape.core() {
-            Shape::Sort(sort) => {
-                b.perform(call(Key::Graft(*sort), exprs![Local::STACK, value, rest, NEW]))
-            }
-            shape => for_each_part(
-                b,
-                &Part::new(value, shape, part.path.clone()),
-                Access::Write,
-                &mut graft,
-            ),
+    b.when(is_inside, |b| graft_inside(b, part, rest));
+}
+
+/// `rest` is what is left of the position at this part.
+fn graft_inside(b: &mut Builder<'_>, part: &Part<'_>, rest: Local) {
+    match part.shape {
+        Shape::Sort(sort) => {
+            b.perform(call(Key::Graft(*sort), exprs![Local::STACK, &part.value, rest, NEW]));
         }
-    });
+        Shape::Pointer(kind, _) if kind.is_writable() => {
+            let value = unshare(b, part.value.clone(), part.shape);
+            graft_inside(b, &part.pointee(value), rest);
+        }
+        Shape::Pointer(kind, inner) => {
+            let old = on_pointer(*kind, PointerOperation::Read, exprs![&part.value]);
+            let copy = copy(b, old, inner, Span::call_site());
+            let node = b.bind_mutable("node", copy);
+            graft_inside(b, &part.pointee(borrow_mutably(node)), rest);
+            b.assign(deref(&part.value), on_pointer(*kind, PointerOperation::New, exprs![node]));
+        }
+        _ => for_each_part(b, part, Access::Write, &mut graft),
+    }
 }

@@ -9,6 +9,7 @@ use crate::form::shorthand::*;
 use crate::form::{Binary, Binder, Case, Expr, Key, Local, Notation, Type, Unary};
 use crate::ir::{ConstructorId, ListKind, Program, Shape, SortId, SortPath, Style};
 use crate::lower::builder::Builder;
+use crate::lower::declared::contexts::refuse_with_contexts;
 use crate::lower::parts::{Access, Part, for_each_part, in_own_frame, node_case, switch_on_head};
 use crate::lower::values::discard::{discarder, held_if_deep, release};
 use crate::storage::{ListOperation, PointerOperation};
@@ -25,6 +26,7 @@ pub fn sorts_with_notations(program: &Program) -> Vec<SortId> {
 }
 
 pub fn notation(b: &mut Builder<'_>, sort: SortId) -> Notation {
+    refuse_with_contexts(b, sort, "`text`");
     let mut writes: Vec<Case> = Vec::new();
     let mut reads: Vec<Case> = Vec::new();
     let mut labels: Vec<Expr> = Vec::new();

@@ -2,7 +2,7 @@
 
 use strew_base::collect::CollectVec;
 
-use super::taking::{child_of_sort, needs_model, take};
+use super::taking::{child_of_sort, filler, needs_model, take};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Local, Type};
 use crate::ir::{ConstructorId, Shape, SortId};
@@ -37,6 +37,15 @@ pub fn discard(b: &mut Builder<'_>, value: impl Into<Expr>, shape: &Shape) {
             let pointee = b.fresh("part");
             let if_last_holder = on_pointer(*kind, PointerOperation::IntoInner, vec![value]);
             b.when(is(if_last_holder, Binder::some(pointee)), |b| discard(b, pointee, inner));
+        }
+        Shape::List(kind, _) if !kind.can_be_made() => {
+            let container = b.bind_mutable("container", value);
+            for_each_part(b, &Part::unplaced(container, shape), Access::Write, &mut |b, item| {
+                let small = filler(b, reborrow(&item.value), item.shape);
+                let small = b.bind("filler", small);
+                discard(b, runtime("mem::replace", exprs![&item.value, small]), item.shape);
+            });
+            b.perform(runtime("let_go", exprs![container]));
         }
         _ => for_each_part(b, &Part::unplaced(value, shape), Access::Own, &mut |b, part| {
             discard(b, &part.value, part.shape);

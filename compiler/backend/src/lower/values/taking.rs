@@ -37,7 +37,7 @@ pub fn take(b: &mut Builder<'_>, pointer: Expr, shape: &Shape) -> Expr {
 }
 
 /// A filler for a value of the shape. Where it must, it copies leaves from `model`, a `&`.
-fn filler(b: &mut Builder<'_>, model: Expr, shape: &Shape) -> Expr {
+pub fn filler(b: &mut Builder<'_>, model: Expr, shape: &Shape) -> Expr {
     if let Some(value) = from_nothing(shape) {
         return value;
     }

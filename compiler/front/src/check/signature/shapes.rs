@@ -234,6 +234,7 @@ impl<'r, 's> TypeReader<'r, 's> {
         }
         let kind = match ListKind::named(&name) {
             Some(kind) => kind,
+            None if place == 0 && self.lacks_bounds() => return None,
             None if place == 0 => ListKind::set(self.spelling_of(ty, place)),
             // To make a map asks more of its keys and its hasher than to clone one does.
             None if arguments.len() > 2 || self.is_generic(arguments[0]) => ListKind::EACH_MAP,
@@ -245,6 +246,13 @@ impl<'r, 's> TypeReader<'r, 's> {
     fn spelling_of(&mut self, container: &syn::Type, item: usize) -> StorageId {
         let container = self.filled_in(container);
         spelling_of_container(self.cx, &container, item)
+    }
+
+    /// Whether the owner has type parameters with no bounds. No set of its terms can then be made.
+    fn lacks_bounds(&self) -> bool {
+        let Some(sort) = self.owner.sort else { return false };
+        let generics = &self.cx.program.sorts[sort].rust.generics;
+        generics.where_clause.is_none() && generics.type_params().any(|own| own.bounds.is_empty())
     }
 
     fn is_generic(&self, ty: &syn::Type) -> bool {

@@ -101,8 +101,9 @@ impl<'s> TemplateChecker<'_, 's> {
             (Outline::List(items), Shape::List(kind, item)) if kind.is_indexed() => {
                 self.list(term, &items, *kind, item)
             }
+            _ if shape.is_pointer_to_slice() => self.rust(term, Conversion::From),
             (Outline::Block, _) if shape.holds_sort() => self.rust(term, Conversion::Exact),
-            (outline, _) if !shape.holds_sort() => self.leaf(term, &outline, shape),
+            (outline, _) if !needs_braces(shape) => self.leaf(term, &outline, shape),
             _ if term.is_in_alias() => Err(self.unbuildable_alias()),
             _ => {
                 let expected = self.cx.describe(shape);
@@ -360,5 +361,14 @@ impl<'s> TemplateChecker<'_, 's> {
              so it cannot be built"
         );
         self.cx.errors.error(self.alias_span(), message)
+    }
+}
+
+/// Whether Rust code at such a position could be taken for a term, and so goes in braces.
+fn needs_braces(shape: &Shape) -> bool {
+    match shape {
+        Shape::Sort(_) => true,
+        Shape::List(kind, _) if kind.takes_bare_rust() => false,
+        other => other.parts().iter().any(needs_braces),
     }
 }
