@@ -82,11 +82,16 @@ fn unread_format(extension: Option<&OsStr>, text: &str) -> Option<&'static str> 
     }
 }
 
-pub fn read(path: &Path, options: &[String]) -> Result<Input, Problem> {
+pub fn text_of(path: &Path) -> Result<String, Problem> {
     let origin = path.display().to_string();
     let bytes = std::fs::read(path)
         .map_err(|error| Problem::new(format!("cannot read {origin}: {error}")))?;
-    let text = strew_tools::formats::decode(&bytes).map_err(|error| Problem::at(&origin, error))?;
+    strew_tools::formats::decode(&bytes).map_err(|error| Problem::at(&origin, error))
+}
+
+pub fn read(path: &Path, options: &[String]) -> Result<Input, Problem> {
+    let origin = path.display().to_string();
+    let text = text_of(path)?;
     let (system, notation) = match path.extension().map(|extension| extension.to_ascii_lowercase())
     {
         Some(extension) if extension == "ari" => {

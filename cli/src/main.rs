@@ -2,6 +2,7 @@
 
 mod check;
 mod input;
+mod mirror;
 mod record;
 mod run;
 mod source;
@@ -20,9 +21,11 @@ use strew_tools::formats::{ari, classic, maude};
 #[command(
     name = "strew",
     version,
-    about = "Checks, runs, simplifies, explains, expands and exports rewrite strategies"
+    about = "Checks, runs, simplifies, explains, expands and exports rewrite strategies, and mirrors ASTs"
 )]
-#[command(after_help = "Exit status: 0 on success, 1 if the strategy fails, 2 on any error.")]
+#[command(
+    after_help = "Exit status: 0 on success, 1 if the strategy fails or the mirror is out of date, 2 on any error."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -76,6 +79,15 @@ enum Command {
         #[arg(long, value_name = "COUNT", default_value_t = 2_000_000)]
         steps: usize,
     },
+    /// Print a ruleset that mirrors a dependency's types, or this package's
+    Mirror(mirror::Options),
+}
+
+/// How a command ends, if not with an error.
+enum Outcome {
+    Print(String),
+    /// Exit with 1, and say why.
+    Fail(String),
 }
 
 #[derive(Args)]
@@ -130,32 +142,31 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("expected a number above 0 and up to 1000000")
 }
 
-/// The text to print, or nothing if the strategy fails.
-fn execute(command: Command) -> Result<Option<String>, Problem> {
-    match command {
-        Command::Check { target, timeout } => Ok(Some(match target.read()? {
+fn execute(command: Command) -> Result<Outcome, Problem> {
+    Ok(Outcome::Print(match command {
+        Command::Check { target, timeout } => match target.read()? {
             Input::Rust(source) => check::source(&source, target.strategy.as_deref(), timeout)?,
             Input::System(system, notation) => check::system(system, notation, timeout),
-        })),
+        },
         Command::Simplify { target } => match target.read()? {
-            Input::Rust(source) => source.simplify(target.strategy.as_deref()).map(Some),
+            Input::Rust(source) => source.simplify(target.strategy.as_deref())?,
             Input::System(..) => {
-                Err(Problem::new("a rewrite system has no strategies to simplify"))
+                return Err(Problem::new("a rewrite system has no strategies to simplify"));
             }
         },
-        Command::Export { target, format } => Ok(Some(match target.read()? {
+        Command::Export { target, format } => match target.read()? {
             Input::Rust(source) => {
                 format.write(source.export(target.strategy.as_deref())?.system())
             }
             Input::System(system, _) => format.write(&system),
-        })),
+        },
         Command::Plan { file } => match input::read(&file.path, &file.cfg)? {
-            Input::Rust(source) => source.plans().map(Some),
-            Input::System(..) => Err(Problem::new("only Rust source has a plan")),
+            Input::Rust(source) => source.plans()?,
+            Input::System(..) => return Err(Problem::new("only Rust source has a plan")),
         },
         Command::Expand { file } => match input::read(&file.path, &file.cfg)? {
-            Input::Rust(source) => source.expand().map(Some),
-            Input::System(..) => Err(Problem::new("only Rust source can be expanded")),
+            Input::Rust(source) => source.expand()?,
+            Input::System(..) => return Err(Problem::new("only Rust source can be expanded")),
         },
         Command::Run { target, term, trace, html, steps } => {
             let run = run::Run {
@@ -166,24 +177,24 @@ fn execute(command: Command) -> Result<Option<String>, Problem> {
                 steps,
             };
             match target.read()? {
-                Input::Rust(source) => run.strategy(&source, target.strategy.as_deref()),
-                Input::System(system, notation) => run.system(system, notation).map(Some),
+                Input::Rust(source) => match run.strategy(&source, target.strategy.as_deref())? {
+                    Some(result) => result,
+                    None => return Ok(Outcome::Fail("the strategy fails on this term".to_owned())),
+                },
+                Input::System(system, notation) => run.system(system, notation)?,
             }
         }
-    }
+        Command::Mirror(options) => return mirror::mirror(options),
+    }))
 }
 
 fn main() -> ExitCode {
-    let printed = execute(Arguments::parse().command).and_then(|text| {
-        let Some(text) = text else { return Ok(false) };
-        match std::io::stdout().write_all(text.as_bytes()) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Problem::new(error)),
-            _ => Ok(true),
-        }
-    });
-    let (message, status) = match printed {
-        Ok(true) => return ExitCode::SUCCESS,
-        Ok(false) => ("the strategy fails on this term".to_owned(), 1),
+    let (message, status) = match execute(Arguments::parse().command) {
+        Ok(Outcome::Print(text)) => match std::io::stdout().write_all(text.as_bytes()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => (Problem::new(error).0, 2),
+            _ => return ExitCode::SUCCESS,
+        },
+        Ok(Outcome::Fail(message)) => (message, 1),
         Err(Problem(message)) => (message, 2),
     };
     run::note(&message);
