@@ -62,6 +62,32 @@ impl<'a> Canvas<'a> {
         self.start(Form::Node, label, names);
     }
 
+    /// The same, with the names between spaces. Rustc checks a string much faster than a slice.
+    pub fn constructor(&mut self, label: &str, names: &str) {
+        self.node(label, &names.split_whitespace().collect::<Vec<&str>>());
+    }
+
+    /// Draws a whole list, with `draw` for each item.
+    pub fn items<S: Copy, T>(&mut self, stack: S, items: &[T], draw: fn(S, &T, &mut Canvas<'_>)) {
+        self.list();
+        for item in items {
+            if self.skips(None) {
+                break;
+            }
+            draw(stack, item, self);
+        }
+        self.close();
+    }
+
+    /// Draws a whole option, with `draw` for what it holds.
+    pub fn option<S, T>(&mut self, stack: S, value: &Option<T>, draw: fn(S, &T, &mut Canvas<'_>)) {
+        self.node(if value.is_some() { "Some" } else { "None" }, &[]);
+        if let Some(inner) = value {
+            draw(stack, inner, self);
+        }
+        self.close();
+    }
+
     /// Starts a list.
     pub fn list(&mut self) {
         self.start(Form::List, "", &[]);

@@ -105,6 +105,17 @@ pub trait Export<const INDEX: usize, Arguments = ()> {
     type Is;
 }
 
+/// A reference to a sort, for the fields of an enum. If they had `&` before an [`Export`], rustc
+/// would give the enum a bound for each field, and prove them all at each of its uses.
+pub trait Lent<'a> {
+    /// `&'a Self`
+    type Is;
+}
+
+impl<'a, T: 'a> Lent<'a> for T {
+    type Is = &'a T;
+}
+
 /// The exact type of `value`, for checking a mirror against the real type.
 pub fn type_of<T>(_: &T) -> PhantomData<T> {
     PhantomData

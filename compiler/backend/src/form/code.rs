@@ -30,6 +30,8 @@ pub enum Expr {
     Accessor(StorageId, Accessor),
     /// The table of a rule's arms, as observers are told of them.
     Arms(RuleId),
+    /// A variant of the enum of [`Statement::Tags`], as a function.
+    Tag(SortId),
     /// What they are told of the arm at this index of a `fn`.
     FunctionArm(FunctionId, usize),
     /// Names what a run remembers of the node's visits behind such pointers.
@@ -189,6 +191,8 @@ pub enum Statement {
     /// Brings the methods of one of the runtime's modules into scope.
     Import(&'static str),
     Coverage(Box<Coverage>),
+    /// Declares an enum with a variant for a reference to each of these sorts.
+    Tags(Vec<SortId>),
 }
 
 /// Has rustc warn if a leaf's type has values that `terms!` never makes.
@@ -215,6 +219,8 @@ pub enum Binder {
     Node(ConstructorId, Vec<(usize, Binder)>),
     /// A variant of one of the runtime's enums.
     Variant(&'static str, Vec<Binder>),
+    /// A variant of the enum of [`Statement::Tags`].
+    Tagged(SortId, Local),
     Tuple(Vec<Binder>),
     Slice(Vec<Binder>),
     /// The items of a slice that the other binders leave.
@@ -246,6 +252,7 @@ impl Expr {
             | Expr::Imported(..)
             | Expr::Accessor(..)
             | Expr::Arms(_)
+            | Expr::Tag(_)
             | Expr::FunctionArm(..)
             | Expr::Memo(..)
             | Expr::SeveralSorts(_)
@@ -340,7 +347,7 @@ impl Block {
                 Statement::Require(first, second) | Statement::Assign(first, second) => {
                     first.any(test) || second.any(test)
                 }
-                Statement::Import(_) | Statement::Coverage(_) => false,
+                Statement::Import(_) | Statement::Coverage(_) | Statement::Tags(_) => false,
             };
             if is_found {
                 return true;

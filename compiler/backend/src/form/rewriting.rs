@@ -20,6 +20,7 @@ impl Expr {
             | Expr::Imported(..)
             | Expr::Accessor(..)
             | Expr::Arms(_)
+            | Expr::Tag(_)
             | Expr::FunctionArm(..)
             | Expr::Memo(..)
             | Expr::SeveralSorts(_)
@@ -97,7 +98,7 @@ impl Block {
                     edit(first);
                     edit(second);
                 }
-                Statement::Import(_) | Statement::Coverage(_) => {}
+                Statement::Import(_) | Statement::Coverage(_) | Statement::Tags(_) => {}
             }
         }
         if let Some(value) = &mut self.value {

@@ -8,8 +8,8 @@ use strew_base::collect::CollectVec;
 use super::graph::Plan;
 use crate::diagnostics::Diagnostics;
 use crate::ir::{
-    Clause, ConstructorId, DefinitionKind, LeafKind, Level, Levels, Lint, Program, Shape, SortId,
-    StrategyId, StrategyKind,
+    Block, Clause, ConstructorId, DefinitionKind, LeafKind, Level, Levels, Lint, Program, Shape,
+    SortId, StrategyId, StrategyKind,
 };
 
 /// A leaf whose type the block knows only by name.
@@ -42,6 +42,9 @@ pub fn lint(program: &Program, plan: &Plan, errors: &mut Diagnostics) {
 pub fn suspects(program: &Program, plan: &Plan) -> Vec<Suspect> {
     let mut suspects: Vec<Suspect> = Vec::new();
     for (sort, level) in levels(program, plan) {
+        if is_vouched_for(program, sort) {
+            continue;
+        }
         for (constructor, definition) in program.constructors_of(sort) {
             for (field, own) in definition.visible_fields() {
                 let mut pending: Vec<(&Shape, Vec<usize>)> = vec![(&own.shape, Vec::new())];
@@ -64,6 +67,18 @@ pub fn suspects(program: &Program, plan: &Plan) -> Vec<Suspect> {
         }
     }
     suspects
+}
+
+/// Whether the sort is a mirror in a ruleset that allows `skipped`, as `strew mirror` writes them.
+/// Its leaves have been looked at, and asking rustc about each again would take seconds.
+fn is_vouched_for(program: &Program, sort: SortId) -> bool {
+    let sort = &program.sorts[sort];
+    let vouches = |block: &Block| {
+        block.is_imported
+            && sort.key.starts_with(&block.key)
+            && block.levels.of(Lint::Skipped) == Level::Allow
+    };
+    sort.rust.is_mirror && program.blocks.iter().any(|(_, block)| vouches(block))
 }
 
 /// The traversed sorts, each with the strictest level among the items that traverse it.

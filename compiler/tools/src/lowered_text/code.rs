@@ -70,6 +70,7 @@ impl<'p> Printer<'p> {
             }
             Statement::Do(work) => self.expression(work),
             Statement::Import(module) => format!("use {module}"),
+            Statement::Tags(sorts) => format!("tags for {} sorts", sorts.len()),
             Statement::Coverage(coverage) => {
                 format!("warn unless every value of {} is made", coverage.leaf)
             }
@@ -117,6 +118,7 @@ impl<'p> Printer<'p> {
             Expr::Function(key) => names::function(program, *key),
             Expr::Imported(_, key) => format!("imported.{}", names::function(program, *key)),
             Expr::Arms(rule) => format!("arms({})", program.rules[*rule].name),
+            Expr::Tag(sort) => format!("tag.{}", program.sorts[*sort].name),
             Expr::FunctionArm(id, index) => {
                 format!("arms({})[{index}]", program.functions[*id].name)
             }
@@ -261,6 +263,9 @@ impl<'p> Printer<'p> {
                 self.node(*id, self.binders(&fields, ", "))
             }
             Binder::Variant(path, parts) => format!("{path}({})", self.binders(parts, ", ")),
+            Binder::Tagged(sort, local) => {
+                format!("{}({local})", self.expression(&Expr::Tag(*sort)))
+            }
             Binder::Tuple(parts) => format!("({})", self.binders(parts, ", ")),
             Binder::Slice(items) => format!("[{}]", self.binders(items, ", ")),
             Binder::Rest(local) => format!("{local} @ .."),

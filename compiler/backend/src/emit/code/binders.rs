@@ -24,6 +24,12 @@ impl Printer<'_> {
                 self.separated(parts, ",", Self::binder);
                 self.out.write(")");
             }
+            Binder::Tagged(sort, local) => {
+                self.tag(*sort);
+                self.out.write("(");
+                self.local(*local);
+                self.out.write(")");
+            }
             Binder::Tuple(parts) => self.tuple(parts, Self::binder),
             Binder::Slice(items) => {
                 self.out.write("[");

@@ -31,6 +31,7 @@ impl Printer<'_> {
             Expr::Arms(rule) => {
                 self.item_of(program.rules[*rule].block, &symbols::arm_table(program, *rule))
             }
+            Expr::Tag(sort) => self.tag(*sort),
             Expr::FunctionArm(id, index) => self.out.tokens(&arm_of_function(program, *id, *index)),
             Expr::Memo(node, kind) => {
                 self.out.write("&");

@@ -48,6 +48,7 @@ pub fn of(expr: &Expr) -> Precedence {
         | Expr::Imported(..)
         | Expr::Accessor(..)
         | Expr::Arms(_)
+        | Expr::Tag(_)
         | Expr::Name(_)
         | Expr::Constant(_)
         | Expr::Place(..)

@@ -3,6 +3,7 @@
 use super::Printer;
 use super::precedence::Precedence;
 use crate::form::{Binder, Block, Case, Coverage, Expr, Label, Statement, Unary};
+use crate::ir::SortId;
 
 /// Rustc's parser recurses without a guard, but starts afresh in each macro call. So one is put in
 /// between after this many blocks.
@@ -65,7 +66,35 @@ impl Printer<'_> {
                 self.out.write("::*;");
             }
             Statement::Coverage(coverage) => self.coverage(coverage),
+            Statement::Tags(sorts) => self.tags(sorts),
         }
+    }
+
+    /// An item cannot see the function's generic parameters, so a generic sort is left to inference.
+    fn tags(&mut self, sorts: &[SortId]) {
+        let program = self.names.program;
+        let is_generic = |sort: SortId| !program.sorts[sort].rust.generics.params.is_empty();
+        self.out.write("enum __Tagged<'__tagged,");
+        for &sort in sorts.iter().filter(|&&sort| is_generic(sort)) {
+            self.out.write(&format!("__T{},", sort.index()));
+        }
+        self.out.write("> {");
+        for &sort in sorts {
+            self.out.write(&format!("S{}(", sort.index()));
+            if is_generic(sort) {
+                self.out.write(&format!("&'__tagged __T{}", sort.index()));
+            } else {
+                self.out.write("<");
+                self.sort_path(sort);
+                self.out.write("as __strew::Lent<'__tagged>>::Is");
+            }
+            self.out.write("),");
+        }
+        self.out.write("}");
+    }
+
+    pub(super) fn tag(&mut self, sort: SortId) {
+        self.out.write(&format!("__Tagged::S{}", sort.index()));
     }
 
     /// Lints would speak of the user's pattern as if it stood in a `let` of the user's own.

@@ -3,7 +3,8 @@
 //! The name may be re-exported or stand in a function body, so nothing can be found beside it.
 //! Instead it is an alias of a hidden struct, the table, which implements the runtime's `Export<N>`
 //! to give its `N`th type. An impl may not name a private type, so the table has a type parameter
-//! for each export, and the alias fills them in.
+//! for each export, and the alias fills them in. Rustc pays for every parameter at every mention of
+//! a sort, so a large ruleset's impls name those sorts that are visible in the whole crate.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -12,13 +13,16 @@ use strew_base::collect::CollectVec;
 use crate::emit::names::{
     Names, declared_arguments, error_key, export_arguments, exportable_types, marker_key,
 };
-use crate::ir::{BlockId, Program, SortId, SortPath};
+use crate::ir::{BlockId, Program, Sort, SortId, SortPath};
 use crate::link;
+
+/// How many sorts a ruleset may have before it counts as large.
+const FEW_SORTS: usize = 48;
 
 enum Exported<'p> {
     Sort(SortId),
-    /// No parameter of the table can stand for a generic type, so its impl has to name it.
-    GenericSort(SortId),
+    /// A sort that its impl names. No parameter of the table can stand for a generic one.
+    NamedSort(SortId),
     /// The struct that holds a block's functions.
     Functions,
     Error(BlockId),
@@ -29,11 +33,13 @@ enum Exported<'p> {
 /// The types that the block exports, in order, each with its key.
 fn exported(program: &Program) -> Vec<(String, Exported<'_>)> {
     let mut types: Vec<(String, Exported<'_>)> = Vec::new();
-    for &id in &program.blocks[program.own_block()].exported_sorts {
+    let sorts: &[SortId] = &program.blocks[program.own_block()].exported_sorts;
+    for &id in sorts {
         let sort = &program.sorts[id];
         if sort.instance.is_none() {
             let is_generic = !sort.rust.generics.params.is_empty();
-            let item = if is_generic { Exported::GenericSort(id) } else { Exported::Sort(id) };
+            let is_named = is_generic || sorts.len() > FEW_SORTS && is_widely_visible(sort);
+            let item = if is_named { Exported::NamedSort(id) } else { Exported::Sort(id) };
             types.push((sort.key.clone(), item));
         }
     }
@@ -52,6 +58,14 @@ fn exported(program: &Program) -> Vec<(String, Exported<'_>)> {
     types
 }
 
+fn is_widely_visible(sort: &Sort) -> bool {
+    match &sort.rust.visibility {
+        syn::Visibility::Public(_) => true,
+        syn::Visibility::Restricted(scope) => scope.path.is_ident("crate"),
+        syn::Visibility::Inherited => false,
+    }
+}
+
 /// The keys of the types that the block exports, in order.
 pub fn exported_types(program: &Program) -> Vec<String> {
     exported(program).into_iter().map(|(key, _)| key).collect_vec()
@@ -61,21 +75,23 @@ pub fn exported_types(program: &Program) -> Vec<String> {
 pub fn ruleset(names: &Names<'_>) -> TokenStream {
     let Some(ruleset) = &names.site.block.ruleset else { return TokenStream::new() };
     let exported: Vec<(String, Exported<'_>)> = exported(names.program);
-    let table = Table {
-        names,
-        name: format_ident!("{}Types", names.marker),
-        parameters: (0..exported.len()).map(|index| format_ident!("__T{index}")).collect_vec(),
-    };
+    let mut parameters: Vec<Ident> = Vec::new();
+    for (index, (_, item)) in exported.iter().enumerate() {
+        if !matches!(item, Exported::NamedSort(_)) {
+            parameters.push(parameter(index));
+        }
+    }
+    let table = Table { names, name: format_ident!("{}Types", names.marker), parameters };
     let mut impls = TokenStream::new();
     let mut arguments: Vec<TokenStream> = Vec::new();
     for (index, (key, item)) in exported.iter().enumerate() {
         impls.extend(match *item {
-            Exported::GenericSort(sort) => table.generic_export(index, sort),
+            Exported::NamedSort(sort) => table.named_export(index, sort),
             _ => table.export(index),
         });
         arguments.push(match *item {
             Exported::Sort(sort) => names.sort_type(sort),
-            Exported::GenericSort(_) => quote!(()),
+            Exported::NamedSort(_) => continue,
             Exported::Functions => match names.exported_type(key, &quote!()) {
                 Some(imported) => imported,
                 None => names.marker_of(names.program.own_block()),
@@ -109,7 +125,7 @@ pub fn ruleset(names: &Names<'_>) -> TokenStream {
 fn restriction(program: &Program, exported: &[(String, Exported<'_>)]) -> Option<TokenStream> {
     let mut restriction: Option<TokenStream> = None;
     for (_, item) in exported {
-        let Exported::GenericSort(sort) = *item else { continue };
+        let Exported::NamedSort(sort) = *item else { continue };
         match &program.sorts[sort].rust.visibility {
             syn::Visibility::Public(_) => {}
             syn::Visibility::Restricted(scope) if scope.path.is_ident("crate") => {
@@ -121,10 +137,15 @@ fn restriction(program: &Program, exported: &[(String, Exported<'_>)]) -> Option
     restriction
 }
 
+/// The table's parameter for the export at `index`.
+fn parameter(index: usize) -> Ident {
+    format_ident!("__T{index}")
+}
+
 struct Table<'t> {
     names: &'t Names<'t>,
     name: Ident,
-    /// One for each export.
+    /// One for each export that no impl names.
     parameters: Vec<Ident>,
 }
 
@@ -138,11 +159,11 @@ impl Table<'_> {
         }
     }
 
-    /// The impl that gives the table's own parameter at `index`.
+    /// The impl that gives the table's own parameter for `index`.
     fn export(&self, index: usize) -> TokenStream {
         let Table { names, name, parameters } = self;
         let runtime = names.runtime();
-        let own = &parameters[index];
+        let own = parameter(index);
         quote! {
             impl<#(#parameters),*> #runtime::Export<#index> for #name<#(#parameters),*> {
                 type Is = #own;
@@ -151,7 +172,7 @@ impl Table<'_> {
     }
 
     /// The impl that gives `sort` with any generic arguments.
-    fn generic_export(&self, index: usize, sort: SortId) -> TokenStream {
+    fn named_export(&self, index: usize, sort: SortId) -> TokenStream {
         let Table { names, name, parameters } = self;
         let definition = &names.program.sorts[sort];
         let declared = declared_arguments(&definition.rust.generics);

@@ -1,7 +1,9 @@
 //! Queries: a lazy preorder walk with its own stack, which tries the arms at each node.
 
 use crate::form::shorthand::*;
-use crate::form::{Binder, Block, Case, Closure, Expr, Function, Given, Key, Local, Type, Unary};
+use crate::form::{
+    Binder, Block, Case, Closure, Expr, Function, Given, Key, Local, Statement, Type, Unary,
+};
 use crate::ir::{DefinitionId, Shape, SortId, StrategyKind};
 use crate::lower::arms::callees::{as_written, shared_parameters, start_shared_results};
 use crate::lower::arms::clauses::{Try, read_arm};
@@ -19,6 +21,8 @@ use crate::plan::{NodeId, Op};
 
 /// The subterms that are still to be visited, the next one last.
 const PENDING: Local = Local::named("pending");
+/// With more sorts, they get an enum of their own: nested `Result`s would take rustc minutes.
+const FEW_SORTS: usize = 8;
 
 pub fn item_type(b: &Builder<'_>, query: DefinitionId) -> Type {
     b.program.definitions[query].rust.ty.as_ref().map_or(Type::UNIT, as_written)
@@ -97,6 +101,9 @@ pub fn query_function(b: &mut Builder<'_>, query: DefinitionId) -> Function {
     let root = b.program.definitions[query].roots[0];
     let sorts: Vec<SortId> = visited_sorts(b, query);
     let body = b.body(|b| {
+        if sorts.len() > FEW_SORTS {
+            b.push(Statement::Tags(sorts.clone()));
+        }
         let first = Expr::Array(vec![as_pending(&sorts, root, Local::TERM.into())]);
         b.define(Binder::Mutable(PENDING), runtime("Vec::from", vec![first]));
         let next_item = b.statements(|b| {
@@ -152,10 +159,7 @@ fn visit_next(b: &mut Builder<'_>, query: DefinitionId, sorts: &[SortId]) {
                 _ => call(Key::Node(edge.node), exprs![Local::CX, term]),
             }
         });
-        let binder = sides(sorts, sort)
-            .into_iter()
-            .rfold(term.into(), |inner, side| Binder::Variant(side, vec![inner]));
-        cases.push(case(binder, visit));
+        cases.push(case(pending_binder(sorts, sort, term), visit));
     }
     let found = b.bind("found", switch(next, cases));
     b.perform(ask(index(PENDING, range(Some(start.into()), None)), "reverse"));
@@ -174,7 +178,18 @@ fn add_children(b: &mut Builder<'_>, part: &Part<'_>, sorts: &[SortId]) {
 }
 
 fn as_pending(sorts: &[SortId], sort: SortId, term: Expr) -> Expr {
+    if sorts.len() > FEW_SORTS {
+        return call(Expr::Tag(sort), vec![term]);
+    }
     sides(sorts, sort).into_iter().rfold(term, |inner, side| runtime(side, vec![inner]))
+}
+
+fn pending_binder(sorts: &[SortId], sort: SortId, term: Local) -> Binder {
+    if sorts.len() > FEW_SORTS {
+        return Binder::Tagged(sort, term);
+    }
+    let sides = sides(sorts, sort).into_iter();
+    sides.rfold(term.into(), |inner, side| Binder::Variant(side, vec![inner]))
 }
 
 /// The variants, outermost first, that tag a term of one of several sorts: `Ok(a)`, `Err(Ok(b))`,

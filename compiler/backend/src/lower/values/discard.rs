@@ -9,7 +9,8 @@ use crate::ir::{ConstructorId, Shape, SortId};
 use crate::lower::builder::Builder;
 use crate::lower::declared::contexts::copy_needs_context;
 use crate::lower::parts::{
-    Access, Part, for_each_field, for_each_part, in_own_frame, switch_on_head,
+    Access, FEW_CONSTRUCTORS, Part, case_for_each_field, for_each_field, for_each_part,
+    in_own_frame, switch_on_head,
 };
 use crate::storage::PointerOperation;
 
@@ -112,6 +113,50 @@ pub fn subject(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
 
 /// Only a sort that is deep has one.
 pub fn discard_function(b: &mut Builder<'_>, sort: SortId) -> Function {
+    let is_mirror = b.program.sorts[sort].rust.is_mirror;
+    let switch = if is_mirror { discard_by_moves(b, sort) } else { discard_by_shells(b, sort) };
+    // A sort with a `Drop` of its own must see every node that goes, whole.
+    let body = b.statements(|b| b.when(not(has_drop(Local::TERM)), |b| b.perform(switch)));
+    Function::on_sort(sort, vec![(Local::TERM, Type::sort(sort))], Type::UNIT, body)
+}
+
+/// Moves out the deep fields alone, and leaves the rest to Rust. A mirror may have hundreds of
+/// sorts, and rustc checks this several times as fast as a shell for each constructor.
+fn discard_by_moves(b: &mut Builder<'_>, sort: SortId) -> Expr {
+    let mut deep: Vec<ConstructorId> = Vec::new();
+    for (id, constructor) in b.program.constructors_of(sort) {
+        if constructor.fields.iter().any(|field| b.survey.is_deep(&field.shape)) {
+            deep.push(id);
+        }
+    }
+    let moves = |b: &mut Builder<'_>, ids: &[ConstructorId]| {
+        b.statements(|b| {
+            b.perform(ask(probe(borrow(Local::TERM)), "strew_expect_no_drop"));
+            let mut cases: Vec<Case> = Vec::new();
+            for &id in ids {
+                cases.push(case_for_each_field(b, id, &mut |b, field| {
+                    if b.survey.is_deep(field.shape) {
+                        discard(b, &field.value, field.shape);
+                    }
+                }));
+            }
+            cases.push(otherwise(Block::default()));
+            b.perform(switch(Local::TERM, cases));
+        })
+    };
+    if deep.len() <= FEW_CONSTRUCTORS {
+        return moves(b, &deep).into();
+    }
+    let mut groups: Vec<Case> = Vec::new();
+    for ids in deep.chunks(FEW_CONSTRUCTORS) {
+        let group = case(Binder::heads(ids), moves(b, ids));
+        groups.push(in_own_frame(b, sort, group));
+    }
+    switch_on_head(b, sort, borrow(Local::TERM), groups, Block::default().into())
+}
+
+/// Drops every field in the order of the declaration.
+fn discard_by_shells(b: &mut Builder<'_>, sort: SortId) -> Expr {
     let mut cases: Vec<Case> = Vec::new();
     for (id, constructor) in b.program.constructors_of(sort) {
         if !constructor.fields.iter().any(|field| b.survey.is_deep(&field.shape)) {
@@ -129,12 +174,7 @@ pub fn discard_function(b: &mut Builder<'_>, sort: SortId) -> Function {
         });
         cases.push(in_own_frame(b, sort, case(Binder::head(id), body)));
     }
-    let body = b.statements(|b| {
-        let switch = switch_on_head(b, sort, borrow(Local::TERM), cases, Block::default().into());
-        // A sort with a `Drop` of its own must see every node that goes, whole.
-        b.when(not(has_drop(Local::TERM)), |b| b.perform(switch));
-    });
-    Function::on_sort(sort, vec![(Local::TERM, Type::sort(sort))], Type::UNIT, body)
+    switch_on_head(b, sort, borrow(Local::TERM), cases, Block::default().into())
 }
 
 /// It shrinks a child first, so that the way down to a filler's model is short at every level.

@@ -4,7 +4,7 @@ use strew_base::collect::CollectVec;
 
 use crate::form::shorthand::*;
 use crate::form::{Binder, Case, Expr, Function, Key, Local, Type};
-use crate::ir::{Definition, RuleId, Shape, SortId, StrategyKind};
+use crate::ir::{Definition, ListKind, RuleId, Shape, SortId, StrategyKind};
 use crate::lower::builder::Builder;
 use crate::lower::parts::{Access, Part, for_each_field, for_each_part, node_case, switch_on_head};
 
@@ -58,8 +58,7 @@ fn draw_node(b: &mut Builder<'_>, sort: SortId) {
 }
 
 fn start_node(b: &mut Builder<'_>, label: &str, names: Vec<String>) {
-    let names = slice(names.into_iter().map(Expr::Text).collect_vec());
-    b.perform(method(CANVAS, "node", exprs![label, names]));
+    b.perform(method(CANVAS, "constructor", exprs![label, Expr::Text(names.join(" "))]));
 }
 
 fn leaf(value: Expr) -> Expr {
@@ -71,6 +70,9 @@ fn draw(b: &mut Builder<'_>, value: &Part<'_>) {
         return b.perform(leaf(value.value.clone()));
     }
     let value = value.peeled();
+    if let Some((name, sort)) = drawn_in_one_call(value.shape) {
+        return b.perform(method(CANVAS, name, exprs![Local::STACK, value.value, Key::Draw(sort)]));
+    }
     match value.shape {
         Shape::Sort(sort) => {
             return b.perform(call(Key::Draw(*sort), exprs![Local::STACK, value.value, CANVAS]));
@@ -83,12 +85,22 @@ fn draw(b: &mut Builder<'_>, value: &Part<'_>) {
         Shape::Option(_) => {
             let is_present = is(&value.value, Binder::some(Binder::Ignore));
             let label = choose(is_present, Expr::from("Some"), Expr::from("None"));
-            b.perform(method(CANVAS, "node", vec![label, slice(Vec::new())]));
+            b.perform(method(CANVAS, "constructor", exprs![label, ""]));
             for_each_part(b, &value, Access::Read, &mut draw);
         }
         _ => draw_items(b, &value),
     }
     b.perform(ask(CANVAS, "close"));
+}
+
+/// The canvas's method for a vector or an option of a sort, which most fields are.
+fn drawn_in_one_call(shape: &Shape) -> Option<(&'static str, SortId)> {
+    let [Shape::Sort(sort)] = *shape.parts() else { return None };
+    match shape {
+        Shape::List(kind, _) if *kind == ListKind::VEC => Some(("items", sort)),
+        Shape::Option(_) => Some(("option", sort)),
+        _ => None,
+    }
 }
 
 fn draw_items(b: &mut Builder<'_>, list: &Part<'_>) {
