@@ -79,7 +79,7 @@ fn longest_run(input: &TokenStream, errors: &mut Diagnostics) -> Checked<usize> 
                 comma_separates = true;
             }
             after_keyword = matches!(&token, TokenTree::Ident(word)
-                if word == "rule" || word == "strategy" || word == "fn");
+                if ["rule", "strategy", "fn", "enum", "struct"].iter().any(|own| word == own));
             after_equals = matches!(&token, TokenTree::Punct(punct)
                 if punct.as_char() == '=' && punct.spacing() == Spacing::Joint);
         }

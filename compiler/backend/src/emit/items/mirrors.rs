@@ -23,6 +23,7 @@ pub fn check(sort: &Sort) -> TokenStream {
     let (generics, arguments, predicates) = sort.generics.split_for_impl();
     // An impl gives `Self` its meaning in the mirror's field types.
     quote! {
+        #[allow(deprecated)]
         const _: () = {
             use #path as __Mirrored;
             trait __Check { fn __check(&self); }
@@ -58,6 +59,11 @@ fn arm(sort: &Sort, constructor: &Constructor) -> TokenStream {
     let members = constructor.fields.iter().map(|field| &field.name);
     let pattern = match constructor.style {
         Style::Unit => head,
+        // Another crate cannot use the parentheses of a tuple with hidden or future fields.
+        Style::Tuple if rest.is_some() => {
+            let places = (0..bindings.len()).map(syn::Index::from);
+            quote_spanned!(at(span)=> #head { #(#places: #bindings,)* #rest })
+        }
         Style::Tuple => quote_spanned!(at(span)=> #head(#(#bindings,)* #rest)),
         Style::Named => quote_spanned!(span=> #head { #(#members: #bindings,)* #rest }),
     };

@@ -78,7 +78,10 @@ pub fn arm_sorts<'s>(
         // Checking the pattern against the declared sort shows the mismatch where it is.
         (_, []) if must_be_declared => Ok(vec![declared[0]]),
         ([_], _) => Ok(shown),
-        _ => Err(ambiguous(cx, &arm.pattern, &shown)),
+        _ => match fitting_sorts(cx, &shown, &arm.pattern)[..] {
+            [sort] => Ok(vec![sort]),
+            _ => Err(ambiguous(cx, &arm.pattern, &shown)),
+        },
     }
 }
 

@@ -6,8 +6,9 @@ use super::sorts::{expect_sort, sorts_named};
 use crate::check::context::Context;
 use crate::check::scope::Site;
 use crate::diagnostics::{Reported, did_you_mean};
-use crate::ir::{BlockId, ConstructorId, Shape, SortId, Style};
+use crate::ir::{BlockId, Constructor, ConstructorId, Shape, SortId, SortPath, Style};
 use crate::syntax::names::{last_ident, qualifier};
+use crate::syntax::{Fields, Pattern};
 
 /// Lists the block's constructors by name, afresh if a sort has been added since.
 pub fn index_constructors(cx: &mut Context<'_>) {
@@ -95,6 +96,45 @@ pub fn likely_constructors(
         }
     }
     if variant_fits || structs.is_empty() { variants } else { structs }
+}
+
+/// Like [`likely_constructors`], but only those that have the fields that are written, if any has.
+pub fn constructors_with(
+    cx: &Context<'_>,
+    path: &syn::Path,
+    fields: &Fields<Pattern>,
+    block: BlockId,
+) -> Vec<ConstructorId> {
+    let likely = likely_constructors(cx, path, fields.is_named(), block);
+    let mut fitting = constructors_at(cx, path, block);
+    fitting.retain(|&id| has_fields(&cx.program.constructors[id], fields));
+    // In an imported mirror, a variant may share a struct's name by chance. To prefer it would
+    // quietly make `Select { .. }` mean another node than the user had in mind.
+    let is_imported_mirror = |id: ConstructorId| {
+        let rust = &cx.program.sorts[cx.program.constructors[id].sort].rust;
+        rust.is_mirror && matches!(rust.path, SortPath::Exported)
+    };
+    if fitting.iter().any(|id| likely.contains(id)) {
+        fitting.retain(|&id| likely.contains(&id) || fields.is_named() && is_imported_mirror(id));
+    }
+    if fitting.is_empty() { likely } else { fitting }
+}
+
+fn has_fields(constructor: &Constructor, written: &Fields<Pattern>) -> bool {
+    let count = constructor.visible_fields().count();
+    match written {
+        Fields::Named { fields, rest } => {
+            let is_field = |name| constructor.fields.iter().any(|own| own.name.as_ref() == name);
+            constructor.style == Style::Named
+                && (*rest || fields.len() >= count)
+                && fields.iter().all(|(name, _)| is_field(Some(name)))
+        }
+        Fields::Positional(parts) => {
+            let has_rest = parts.iter().any(Pattern::is_rest);
+            let fits = if has_rest { parts.len() - 1 <= count } else { parts.len() == count };
+            constructor.style == Style::Tuple && fits
+        }
+    }
 }
 
 /// Reports a constructor that stands where it does not belong.

@@ -1,7 +1,7 @@
 //! The sorts that a pattern shows by the names at its root, before it is checked.
 
 use super::aliases::{Alias, alias_at};
-use super::constructors::{likely_constructors, sorts_of};
+use super::constructors::{constructors_with, likely_constructors, sorts_of};
 use crate::check::context::Context;
 use crate::check::scope::Site;
 use crate::ir::SortId;
@@ -12,6 +12,9 @@ use crate::syntax::{Pattern, PatternKind};
 pub fn pattern_sorts(cx: &Context<'_>, pattern: &Pattern, site: &Site) -> Vec<SortId> {
     match &pattern.kind {
         PatternKind::Path(path) => path_sorts(cx, path, false, site),
+        PatternKind::Node(path, fields) if alias_at(cx, path, site).is_none() => {
+            sorts_of(cx, &constructors_with(cx, path, fields, site.block))
+        }
         PatternKind::Node(path, fields) => path_sorts(cx, path, fields.is_named(), site),
         PatternKind::Bind(_, inner) | PatternKind::Not(inner) => pattern_sorts(cx, inner, site),
         // An alias's alternatives are not all searched, since that could take exponential time.
