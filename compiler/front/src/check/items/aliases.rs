@@ -99,6 +99,8 @@ fn check_body<'s>(cx: &mut Context<'s>, syntax: &'s syntax::Alias) -> Checked<()
             let sort = fitting_family(cx, generic, &[], body)[0];
             check_alias_body(cx, body, sort, site)
         }
+        // Several sorts have its constructor. Each use has a place that asks for one of them.
+        ([_, _, ..], _) => Ok(()),
         ([], PatternKind::Path(path) | PatternKind::Node(path, _)) if body.variable().is_none() => {
             Err(unknown_constructor(cx, path, &site))
         }

@@ -95,7 +95,18 @@ pub fn likely_constructors(
             variant_fits |= (constructor.style == Style::Named) == has_named_fields;
         }
     }
-    if variant_fits || structs.is_empty() { variants } else { structs }
+    if !variant_fits && !structs.is_empty() {
+        return structs;
+    }
+    // In an imported mirror, a variant may share a struct's name by chance. To prefer it would
+    // quietly make `Select { .. }` mean another node than the user had in mind.
+    for id in structs {
+        let rust = &cx.program.sorts[cx.program.constructors[id].sort].rust;
+        if has_named_fields && rust.is_mirror && matches!(rust.path, SortPath::Exported) {
+            variants.push(id);
+        }
+    }
+    variants
 }
 
 /// Like [`likely_constructors`], but only those that have the fields that are written, if any has.
@@ -108,14 +119,8 @@ pub fn constructors_with(
     let likely = likely_constructors(cx, path, fields.is_named(), block);
     let mut fitting = constructors_at(cx, path, block);
     fitting.retain(|&id| has_fields(&cx.program.constructors[id], fields));
-    // In an imported mirror, a variant may share a struct's name by chance. To prefer it would
-    // quietly make `Select { .. }` mean another node than the user had in mind.
-    let is_imported_mirror = |id: ConstructorId| {
-        let rust = &cx.program.sorts[cx.program.constructors[id].sort].rust;
-        rust.is_mirror && matches!(rust.path, SortPath::Exported)
-    };
     if fitting.iter().any(|id| likely.contains(id)) {
-        fitting.retain(|&id| likely.contains(&id) || fields.is_named() && is_imported_mirror(id));
+        fitting.retain(|id| likely.contains(id));
     }
     if fitting.is_empty() { likely } else { fitting }
 }
