@@ -1,8 +1,9 @@
 //! What the example commands share: text in, and a result or an error out.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use strew::{Stopped, Strategy, Trace};
@@ -21,8 +22,17 @@ impl Input {
         self,
         work: impl FnOnce(&str) -> Result<T, E>,
     ) -> ExitCode {
-        let text = self.text.map_or_else(read_standard_input, Ok);
+        let text = self.text.map_or_else(|| read(None), Ok);
         report(text.and_then(|text| work(&text).map_err(|error| error.to_string())))
+    }
+
+    /// The file that the argument names, if there is one, or if it has this extension.
+    pub fn as_file(&self, extension: &str) -> Option<&Path> {
+        let text: &str = self.text.as_deref()?;
+        let path = Path::new(text);
+        let looks_like_file =
+            !text.contains(' ') && path.extension().is_some_and(|own| own == extension);
+        (looks_like_file || path.is_file()).then_some(path)
     }
 }
 
@@ -43,12 +53,14 @@ pub fn report<T: Display, E: Display>(result: Result<T, E>) -> ExitCode {
     )
 }
 
-/// UTF-8, or whatever a byte-order mark says.
-fn read_standard_input() -> Result<String, String> {
+/// A file, or else standard input, in UTF-8 or whatever a byte-order mark says.
+pub fn read(file: Option<&Path>) -> Result<String, String> {
     let mut bytes: Vec<u8> = Vec::new();
-    io::stdin()
-        .read_to_end(&mut bytes)
-        .map_err(|error| format!("cannot read standard input: {error}"))?;
+    let (origin, outcome): (&Path, io::Result<usize>) = match file {
+        Some(path) => (path, File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))),
+        None => (Path::new("standard input"), io::stdin().read_to_end(&mut bytes)),
+    };
+    outcome.map_err(|error| format!("cannot read {}: {error}", origin.display()))?;
     match encoding_rs::UTF_8.decode(&bytes) {
         (text, _, false) if !text.contains('\0') => Ok(text.into_owned()),
         _ => Err("the input is not UTF-8, nor UTF-16 with a byte-order mark".to_owned()),
@@ -67,6 +79,11 @@ pub struct Tracing {
 }
 
 impl Tracing {
+    /// Like `apply`, but gives the term as it then is even if the strategy fails.
+    pub fn result<T, S: Strategy<T>>(&self, strategy: S, term: T) -> T {
+        self.apply(strategy, term).unwrap_or_else(|stopped| stopped.term)
+    }
+
     /// Applies the strategy, and shows its steps as asked.
     pub fn apply<T, S: Strategy<T>>(
         &self,

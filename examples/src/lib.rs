@@ -3,7 +3,8 @@
 //! | example | shows |
 //! |---|---|
 //! | [`arith`] | a sort written in the block, and `innermost` |
-//! | [`sql`] | a mirror of another crate's AST, with pattern aliases |
+//! | [`sql`] | whole statements of another crate's AST, through a generated mirror |
+//! | [`tidy`] | a lint with fixes for Rust files, on `syn` |
 //! | [`imp`] | derived sorts with spans, scopes, and list patterns |
 //! | [`lambda`] | recursive strategies with parameters, fuel, and `?` |
 //! | [`queens`] | a search, with every result |
@@ -21,3 +22,4 @@ pub mod primes;
 pub mod queens;
 pub mod rho;
 pub mod sql;
+pub mod tidy;

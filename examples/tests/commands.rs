@@ -5,6 +5,7 @@ use std::process::{Command, Stdio};
 
 const ARITH: &str = env!("CARGO_BIN_EXE_arith");
 const SQL: &str = env!("CARGO_BIN_EXE_sql");
+const TIDY: &str = env!("CARGO_BIN_EXE_tidy");
 const IMP: &str = env!("CARGO_BIN_EXE_imp");
 const LAMBDA: &str = env!("CARGO_BIN_EXE_lambda");
 
@@ -30,6 +31,25 @@ fn the_input_is_an_argument_or_standard_input() {
     assert_eq!(run(SQL, &[], b"NOT (a < 1 + 2 OR FALSE)\n"), "a >= 3");
     assert_eq!(run(IMP, &["let n = 2; print n * n;"], b""), "print 4;");
     assert_eq!(run(LAMBDA, &["--applicative", r"(\x y. x) y"], b""), "λy'. y");
+}
+
+#[test]
+fn sql_and_tidy_read_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name).to_str().unwrap().to_owned()
+    };
+    let script = "\u{feff}-- two\r\nSELECT 1 + 1;\r\nDELETE FROM t WHERE NOT a < 1;\r\n";
+    let expected = "SELECT 2;\nDELETE FROM t WHERE a >= 1;";
+    assert_eq!(run(SQL, &[&saved("script.txt", script)], b""), expected);
+    assert_eq!(run(SQL, &[], script.as_bytes()), expected);
+    assert!(run(SQL, &["absent.sql"], b"").starts_with("error: cannot read absent.sql"));
+    assert!(run(SQL, &["SELECT a FROM"], b"").contains("Expected: identifier, found: EOF"));
+
+    let code = saved("one.rs", "fn one() -> u8 { return 1; }");
+    assert_eq!(run(TIDY, &[&code], b""), "fn one() -> u8 {\n    1\n}");
+    assert_eq!(run(TIDY, &[], b"\nfn 1() {}"), "error: line 2, column 4: expected identifier");
 }
 
 #[test]
@@ -80,6 +100,14 @@ fn large_input_works_or_is_refused() {
     assert_eq!(run(ARITH, &[], chain("x + ", 100_000).as_bytes()).len(), 400_001);
     assert_eq!(run(SQL, &[], chain("a AND ", 1_900).as_bytes()), "a");
     assert!(run(SQL, &[], chain("a AND ", 100_000).as_bytes()).ends_with("more than 4000 tokens"));
+    assert_eq!(run(SQL, &[], chain("1 + ", 3_900).as_bytes()), "3901");
+    assert_eq!(run(SQL, &[], format!("a{}", " - 1".repeat(3_900)).as_bytes()).len(), 15_601);
+    let rows = format!("INSERT INTO t VALUES {}(1 + 1)", "(1), ".repeat(20_000));
+    assert!(run(SQL, &[], rows.as_bytes()).ends_with("(1), (2);"));
+    for (depth, end) in [(3_000, "}"), (100_000, "more than 10000 tokens")] {
+        let code = format!("fn f() {{ {}1{} }}", "(".repeat(depth), ")".repeat(depth));
+        assert!(run(TIDY, &[], code.as_bytes()).ends_with(end));
+    }
     assert!(
         run(IMP, &[], format!("print {};", chain("1 + ", 100_000)).as_bytes())
             .ends_with("more than 200 operators deep")

@@ -3,7 +3,12 @@
 use fastrand::Rng;
 use sqlparser::ast::{BinaryOperator as Op, Expr, UnaryOperator, Value};
 use strew::Strategy;
-use strew_examples::sql::{parse, simplify};
+use strew_examples::sql::{self, Parsed, simplify};
+
+fn parse(text: &str) -> Option<Expr> {
+    let Ok(Parsed::Predicate(predicate)) = sql::parse(text) else { return None };
+    Some(*predicate)
+}
 
 fn simplified(text: &str) -> String {
     simplify().apply(parse(text).unwrap()).unwrap().to_string()
@@ -23,7 +28,9 @@ fn known_answers() {
         ("(p OR q) AND NOT r", "(p OR q) AND NOT r"),
         ("a - (b - c) = (a * b) + c", "a - (b - c) = a * b + c"),
         ("a = NULL OR NULL IS NULL", "true"),
-        ("a IN (1 + 1) AND (x || y) LIKE 'z'", "a IN (1 + 1) AND (x || y) LIKE 'z'"),
+        ("a IN (1 + 1) AND (x || y) LIKE 'z'", "a IN (2) AND (x || y) LIKE 'z'"),
+        ("(p OR q)", "p OR q"),
+        ("(NOT (p AND q)) IS TRUE", "(NOT p OR NOT q) IS TRUE"),
         ("-(0 - 9223372036854775807 - 1) < 1", "-(-9223372036854775808) < 1"),
     ] {
         assert_eq!(simplified(input), expected);
