@@ -5,7 +5,7 @@ mod names;
 mod sorts;
 mod spelling;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use strew_base::wording::counted;
 
@@ -17,6 +17,7 @@ use crate::source::tree::{ItemId, Visibility};
 use crate::survey::containers::{Declaration, Kind};
 use crate::survey::{Sort, Survey};
 use crate::types::Types;
+use crate::types::ty::{Head, Ty, Unread};
 use crate::{Mirror, Request};
 
 pub fn print(types: &mut Types, survey: &Survey, request: &Request) -> Mirror {
@@ -67,7 +68,23 @@ pub fn print(types: &mut Types, survey: &Survey, request: &Request) -> Mirror {
     text += "    #![strew(allow(skipped))]\n\n";
     text += &format!("    pub ruleset {};\n\n{block}}}\n", request.ruleset);
     remarks.append(&mut summarise(&warnings));
+    remarks.append(&mut gaps(speller.types, survey));
     Mirror { text, warnings: remarks }
+}
+
+/// What could not be read of the crates in which a field's type was not found.
+fn gaps(types: &Types, survey: &Survey) -> Vec<String> {
+    let is_missing = |part: &&Ty| matches!(part.head, Head::Unread(Unread::Missing, _));
+    let mut lines: BTreeSet<String> = BTreeSet::new();
+    for sort in &survey.sorts {
+        if sort.definition.fields().any(|field| field.ty.all_parts().iter().any(is_missing)) {
+            let owner = types.sources.crate_of(sort.item);
+            let name: &str = &types.sources.packages.crates[owner].name;
+            let gaps = types.sources.contents[owner].gaps.iter();
+            lines.extend(gaps.map(|gap| format!("in `{name}`, {gap}")));
+        }
+    }
+    lines.into_iter().collect()
 }
 
 /// The package's name for strew.

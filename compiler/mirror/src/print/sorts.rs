@@ -127,7 +127,7 @@ impl SortPrinter<'_, '_> {
                 format!("`{leaf}` is a leaf here, as {reason}")
             }
             Some(sort) => {
-                format!("`{leaf}` could hide a `{}`, and {reason}", self.speller.item(sort))
+                format!("`{leaf}` could hide the sort `{}`, and {reason}", self.speller.item(sort))
             }
             None => format!("`{leaf}` could hide any sort, and {reason}"),
         }

@@ -12,9 +12,9 @@ use crate::packages::CrateId;
 use crate::tokens::{self, flattened, inside, is_sign, is_word, name_of, string_of};
 
 /// Macro calls inside each other. Rustc allows 128, unless a crate asks for more.
-pub const DEEPEST_CALL: usize = 512;
-/// Tokens that the macros of one crate may give in all.
-pub const EXPANDED_TOKENS: usize = 4_000_000;
+const DEEPEST_CALL: usize = 512;
+/// Tokens that one call may give, with all the calls that it leads to.
+const EXPANDED_TOKENS: usize = 500_000;
 
 pub struct Call {
     path: Path,
@@ -112,14 +112,17 @@ impl Loader<'_> {
         if place.depth >= DEEPEST_CALL {
             return self.note_gap(format!("`{name}!` is called more than {DEEPEST_CALL} deep"));
         }
-        if self.expanded > EXPANDED_TOKENS {
-            return self.note_gap(format!("its macros give more than {EXPANDED_TOKENS} tokens"));
+        if place.depth == 0 {
+            self.expanded = 0;
+        } else if self.expanded > EXPANDED_TOKENS {
+            return self.note_gap(format!("`{name}!` gives more than {EXPANDED_TOKENS} tokens"));
         }
         let result: Option<TokenStream> = definition.expand(&call.arguments);
         let Some((size, result)) = result.and_then(|own| Some((tokens::size(&own)?, own))) else {
             return self.find_types(call.arguments.clone(), place);
         };
-        self.expanded += size;
+        // A call that gives little still takes time.
+        self.expanded += size.max(100);
         let macro_owner: Option<CrateId> = Some(definition.owner);
         self.items(result, &Place { depth: place.depth + 1, macro_owner, ..place.clone() });
     }

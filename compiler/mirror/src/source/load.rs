@@ -41,7 +41,7 @@ pub struct Loader<'s> {
     pub macros: BTreeMap<String, Rc<Macro>>,
     /// Calls of macros that may be defined or imported further on.
     pub deferred: Vec<(Call, Place)>,
-    /// How many tokens macros have given.
+    /// How many tokens the present outermost call has given.
     pub expanded: usize,
 }
 

@@ -84,6 +84,15 @@ pub fn survey(types: &mut Types, wishes: &Wishes) -> Result<Survey, String> {
     }
     equality::choose(types, &mut sorts);
     refuse_idle_options(types, wishes, &sorts)?;
+    for selector in &wishes.lists {
+        if !declarations.iter().any(|own| selector.matches(&types.sources, &own.subject)) {
+            return Err(format!(
+                "`--list {}` does nothing: no field has a generic container of sorts by that name, \
+                 with `iter`, `iter_mut`, `IntoIterator` and `FromIterator`",
+                selector.text
+            ));
+        }
+    }
     Ok(Survey { sorts, declarations, generic_roots })
 }
 
@@ -158,11 +167,9 @@ fn refuse_idle_options(types: &Types, wishes: &Wishes, sorts: &[Sort]) -> Result
             return refuse("meta", selector, "no field has that type, or an `Option` of it");
         }
     }
-    for (option, selectors) in [("leaf", &wishes.leaves), ("list", &wishes.lists)] {
-        for selector in selectors {
-            if !met.iter().any(|ty| selector.matches(&types.sources, ty)) {
-                return refuse(option, selector, "no field holds that type");
-            }
+    for selector in &wishes.leaves {
+        if !met.iter().any(|ty| selector.matches(&types.sources, ty)) {
+            return refuse("leaf", selector, "no field holds that type");
         }
     }
     Ok(())

@@ -1,0 +1,8 @@
+mod expr;
+pub mod pattern;
+
+pub use expr::*;
+
+use super::*;
+
+include!("statement.rs");

@@ -1,0 +1,73 @@
+//! `sqlparser`: hundreds of plain enums and structs, which share their variants' names.
+
+use std::ops::ControlFlow;
+
+use sqlparser::ast::{Expr, Statement, visit_expressions, visit_expressions_mut};
+use sqlparser::dialect::GenericDialect;
+use sqlparser::parser::Parser;
+use strew::{Strategy, rules};
+
+mirror!("sql");
+
+rules! {
+    use mirror::Mirror;
+
+    query expressions(Statement) -> &Expr { x @ !Expr::Wildcard(_) => x }
+    strategy flip: Statement {
+        bottomup(try({ BinaryOp { left, op: Lt, right } => BinaryOp { left: right, op: Gt, right: left } }))
+    }
+}
+
+fn statements() -> Vec<Statement> {
+    let script = "
+        WITH RECURSIVE c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < 9)
+        SELECT DISTINCT ON (a < 1) sum(a) FILTER (WHERE a < 2) OVER (PARTITION BY b < 3 ORDER BY c < 4
+            ROWS 1 + 1 PRECEDING), CASE a WHEN b < 5 THEN ARRAY[1 < 2] ELSE (SELECT d < 6) END
+        FROM t JOIN u ON t.a < u.a, UNNEST(ARRAY[a < 7]), LATERAL (VALUES (a < 8)) AS v
+        WHERE a IN (SELECT b < 1 FROM u) GROUP BY ROLLUP (a < 2) HAVING b < 3 LIMIT 1 + 2 OFFSET 3;
+        INSERT INTO t VALUES (a < 1) ON CONFLICT (a) DO UPDATE SET b = c < 2 RETURNING a < 3;
+        UPDATE t SET a = b < 1 FROM u WHERE c < 2;
+        DELETE FROM t USING u WHERE a < 1;
+        MERGE INTO t USING u ON a < 1 WHEN MATCHED AND b < 2 THEN UPDATE SET c = d < 3;
+        CREATE TABLE t (a INT DEFAULT (1 < 2) CHECK (a < 3), b INT GENERATED ALWAYS AS (a < 4) STORED);
+        ALTER TABLE t ADD CONSTRAINT c CHECK (a < 1), ALTER COLUMN b SET DEFAULT 1 < 2;
+        CREATE INDEX i ON t ((a < 1)) WHERE b < 2;
+        CREATE POLICY p ON t USING (a < 1) WITH CHECK (b < 2);
+        PREPARE p AS SELECT a < 1;
+        EXPLAIN CREATE VIEW v AS SELECT a < 1;
+        CALL f(a < 1, b => c < 2);
+        ASSERT a < 1";
+    Parser::parse_sql(&GenericDialect, script).unwrap()
+}
+
+#[test]
+fn a_query_reaches_what_the_crates_visitor_does() {
+    assert_eq!(WARNINGS, "");
+    for statement in statements() {
+        let mut visited: Vec<*const Expr> = Vec::new();
+        let _ = visit_expressions(&statement, |expr| {
+            visited.push(expr);
+            ControlFlow::<()>::Continue(())
+        });
+        visited.sort();
+        assert!(!visited.is_empty());
+        assert_eq!(crate::addresses(expressions(&statement)), visited, "{statement}");
+    }
+}
+
+#[test]
+fn a_traversal_rewrites_what_the_crates_visitor_does() {
+    use sqlparser::ast::BinaryOperator::{Gt, Lt};
+    for statement in statements() {
+        let mut expected = statement.clone();
+        let _ = visit_expressions_mut(&mut expected, |expr| {
+            if let Expr::BinaryOp { left, op: op @ Lt, right } = expr {
+                std::mem::swap(left, right);
+                *op = Gt;
+            }
+            ControlFlow::<()>::Continue(())
+        });
+        assert_ne!(statement, expected);
+        assert_eq!(flip().apply(statement), Ok(expected));
+    }
+}
