@@ -6,7 +6,7 @@ macro_rules! nodes {
 
 pub mod spans {
     /// `awkward` does not re-export this, so its users cannot name it.
-    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
     pub struct Span(pub u32);
 }
 

@@ -9,7 +9,7 @@ mod shapes;
 pub use base::spanned;
 pub use base::wrappers::Spanned as Located;
 
-pub use self::containers::{Body, P, Sealed};
+pub use self::containers::{Body, P, Scope, Sealed};
 pub use self::shapes::*;
 
 pub type Line = u32;

@@ -8,9 +8,9 @@ mirror!("awkward");
 rules! {
     use mirror::Mirror;
 
-    rule tidy: Expr { Paren(x) | Tuple([x]) | Call([x]) => x }
+    rule tidy: Expr { Paren(x) | Tuple([x]) | Call([x]) | Range([x, x @ Num(0)]) => x }
     rule same: Statement {
-        Let { r#type: Some(Unsigned), pattern: PatternKind::Any, value } => Let { r#type: Default::default(), pattern: Any, value },
+        Let { r#type: Some(Unsigned), pattern: PatternKind::Any, value } => Let { r#type: { Default::default() }, pattern: Any, value },
     }
     strategy pass: Program { innermost(tidy <+ same) }
     query numbers(Program) -> u32 { Num(n) => n }
@@ -34,6 +34,8 @@ fn program(value: impl Fn() -> Expr) -> Program {
         Expr::Range(Box::new([value(), value()])),
         Expr::Array([value()].into()),
         Expr::Queue([value()].into()),
+        Expr::Scope(Some(awkward::Scope::of('x', value()))),
+        Expr::ByPlace([(Default::default(), value())].into()),
         Expr::Shared((boxed(), None)),
     ];
     let statements = vec![
@@ -51,12 +53,12 @@ fn every_place_is_reached() {
     let wrapped = || {
         Expr::Paren(P::new(Expr::Tuple([Expr::Call(vec![Box::new(Expr::Num(1))].into())].into())))
     };
-    assert_eq!(numbers(&program(wrapped)).count(), 20);
+    assert_eq!(numbers(&program(wrapped)).count(), 22);
     assert_eq!(pass().apply(program(wrapped)), Ok(program(|| Expr::Num(1))));
 }
 
 #[test]
 fn each_place_that_is_not_reached_is_named() {
     let places: Vec<&str> = WARNINGS.lines().map(|line| line.split('`').nth(1).unwrap()).collect();
-    assert_eq!(places, ["Guarded.closed", "Expr::Shared.0", "Expr::Sealed.0"], "{WARNINGS}");
+    assert_eq!(places, ["Guarded.closed", "Expr::Sealed.0", "Expr::Shared.0"], "{WARNINGS}");
 }

@@ -29,6 +29,8 @@ pub enum Expr {
     Range(Box<[Expr; PAIR]>),
     Array(Rc<[Expr]>),
     Queue(VecDeque<Expr>),
+    Scope(Option<Scope>),
+    ByPlace(BTreeMap<base::spans::Span, Expr>),
     Sealed(Sealed),
     Shared((Box<Expr>, Option<Rc<RefCell<Expr>>>)),
 }

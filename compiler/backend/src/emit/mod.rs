@@ -93,7 +93,8 @@ fn hidden_items(
     }
     let marker = &names.marker;
     let allowances = allowances();
-    items.extend(quote!(#allowances impl #marker { #members }));
+    let for_mirrors = items::mirrors::allowances(names.program);
+    items.extend(quote!(#allowances #for_mirrors impl #marker { #members }));
     for notation in &lowered.notations {
         items.extend(notations::notation(names, notation));
     }

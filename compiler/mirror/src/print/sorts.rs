@@ -112,8 +112,13 @@ impl SortPrinter<'_, '_> {
     fn each_mark(&mut self, layout: &Layout) -> Option<String> {
         layout.all_parts().into_iter().find_map(|part| match part {
             Layout::Each(..) => Some("each".to_owned()),
-            Layout::EachOf(_, item) => {
-                Some(format!("each = {}", self.speller.layout(item, &self.sort.uses)))
+            Layout::EachOf(_, parts) => {
+                let item: String = self.speller.layout(parts.last()?, &self.sort.uses);
+                Some(if parts.len() == 1 {
+                    format!("each = {item}")
+                } else {
+                    format!("each = (_, {item})")
+                })
             }
             _ => None,
         })
@@ -124,7 +129,7 @@ impl SortPrinter<'_, '_> {
         let reason: &str = &hidden.reason;
         match hidden.sort {
             Some(sort) if hidden.leaf.item() == Some(sort) => {
-                format!("`{leaf}` is a leaf here, as {reason}")
+                format!("`{leaf}` is a leaf here: {reason}")
             }
             Some(sort) => {
                 format!("`{leaf}` could hide the sort `{}`, and {reason}", self.speller.item(sort))

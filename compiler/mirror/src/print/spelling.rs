@@ -24,8 +24,9 @@ impl Speller<'_> {
     /// `uses` are the arguments of the sort that has the field.
     pub fn layout(&mut self, layout: &Layout, uses: &[Arguments]) -> String {
         let (head, parts): (&Head, &[Layout]) = match layout {
-            Layout::Leaf(ty) if self.misleads(ty, uses) => return self.opaque(ty),
-            Layout::EachOf(ty, _) if self.has_misleading_name(ty) => return self.opaque(ty),
+            Layout::Leaf(ty) | Layout::EachOf(ty, _) if self.misleads(ty, uses) => {
+                return self.opaque(ty);
+            }
             Layout::Leaf(ty) | Layout::EachOf(ty, _) => return self.code(ty),
             Layout::Sort(ty, parts) => (&ty.head, parts),
             Layout::Container(head, parts) | Layout::Each(head, parts) => (head, parts),

@@ -27,7 +27,8 @@ pub enum Kind {
 /// What `iter` and `iter_mut` go through.
 pub struct Items {
     pub item: Ty,
-    pub has_keys: bool,
+    /// The type of a map's keys.
+    pub key: Option<Ty>,
 }
 
 /// The `impl`s that apply to one use of a type.
@@ -69,7 +70,7 @@ impl<'t> Impls<'t> {
             let target: Ty = self.associated("Deref", self.ty, "Target")?;
             let is_list: bool = target.head == Head::Slice || target.standard_name() == Some("Vec");
             let item: Ty = target.parts.first().filter(|_| is_list)?.clone();
-            return Some(Items { item, has_keys: false });
+            return Some(Items { item, key: None });
         }
         if !self.has_method("iter") || !self.has_method("iter_mut") {
             return None;
@@ -78,17 +79,17 @@ impl<'t> Impls<'t> {
         let borrowed = Ty::new(Head::Reference { is_mutable: false }, parts);
         let target =
             |ty: &Ty| matches!(ty.head, Head::Reference { .. }).then(|| ty.parts[1].clone());
-        let Some(given) = self.associated("IntoIterator", &borrowed, "Item") else {
-            // With no pair in it, what a container gives by value is what it lends.
-            let item: Ty = self.associated("IntoIterator", self.ty, "Item")?;
-            return (item.head != Head::Tuple).then_some(Items { item, has_keys: false });
-        };
-        match &given.parts[..] {
-            [key, value] if given.head == Head::Tuple && self.has_method("get") => {
-                target(key)?;
-                Some(Items { item: target(value)?, has_keys: true })
+        let lent: Option<Ty> = self.associated("IntoIterator", &borrowed, "Item");
+        // What a container gives by value, it lends by reference.
+        let owned = |ty: &Ty| if lent.is_some() { target(ty) } else { Some(ty.clone()) };
+        let given: Ty =
+            lent.clone().or_else(|| self.associated("IntoIterator", self.ty, "Item"))?;
+        match (&given.head, &given.parts[..]) {
+            (Head::Tuple, [key, value]) if self.has_method("get") => {
+                Some(Items { item: owned(value)?, key: Some(owned(key)?) })
             }
-            _ => Some(Items { item: target(&given)?, has_keys: false }),
+            (Head::Tuple, _) => None,
+            _ => Some(Items { item: owned(&given)?, key: None }),
         }
     }
 

@@ -17,14 +17,15 @@ pub enum Layout {
     Container(Head, Vec<Layout>),
     /// A container whose field must be marked `each`.
     Each(Head, Vec<Layout>),
-    /// One whose arguments do not show its items, so that the mark must name them.
-    EachOf(Ty, Box<Layout>),
+    /// One whose arguments do not show its items, so that the mark must name them. The parts
+    /// are its key, if it has one, and its item.
+    EachOf(Ty, Vec<Layout>),
 }
 
 /// Where a type stands, which limits what a mark on the field can say about it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Position {
-    /// Alone, or in options, pointers and vectors.
+    /// Alone, or in options and vectors.
     Field,
     /// Beside other types, or in a marked container.
     Shared,
@@ -37,7 +38,7 @@ impl Layout {
         match self {
             Layout::Leaf(_) => &[],
             Layout::Sort(_, parts) | Layout::Container(_, parts) | Layout::Each(_, parts) => parts,
-            Layout::EachOf(_, item) => std::slice::from_ref(item),
+            Layout::EachOf(_, parts) => parts,
         }
     }
 
@@ -103,7 +104,7 @@ impl Surveyor<'_> {
             }
             (Head::Array, _) if matches!(ty.parts[1].head, Head::Unread(..)) => return None,
             (_, Some("Box" | "Rc" | "Arc")) if first.head == Head::Slice => {
-                let item: Layout = self.layout(&first.parts[0], position);
+                let item: Layout = self.layout(&first.parts[0], shared);
                 let slice = Layout::Container(Head::Slice, vec![item]);
                 return slice
                     .may_hold_sort()
@@ -113,10 +114,9 @@ impl Surveyor<'_> {
             (_, Some("Box" | "Rc" | "Arc")) if matches!(first.head, Head::Unread(..)) => {
                 return None;
             }
-            (Head::Array, _) | (_, Some("Option" | "Box" | "Rc" | "Arc" | "Vec" | "VecDeque")) => {
-                (0, position)
-            }
-            (_, Some("BTreeSet" | "HashSet")) => (0, shared),
+            (_, Some("Option" | "Vec")) => (0, position),
+            (Head::Array, _) | (_, Some("Box" | "Rc" | "Arc")) => (0, shared),
+            (_, Some("VecDeque" | "BTreeSet" | "HashSet")) => (0, shared),
             (_, Some("BTreeMap" | "HashMap")) => (1, shared),
             _ => return None,
         };
@@ -145,10 +145,11 @@ impl Surveyor<'_> {
             let declaration: Declaration = impls.pointer(self.types).filter(|_| has_path)?;
             return self.declared(ty, 0, declaration, position);
         };
+        let has_keys: bool = items.key.is_some();
         let holds_items = |part: &Ty| {
             *part == items.item || part.head == Head::Array && part.parts[0] == items.item
         };
-        let shown: Option<usize> = match items.has_keys {
+        let shown: Option<usize> = match has_keys {
             true => ty.parts.iter().rposition(holds_items),
             false => ty.parts.iter().position(holds_items),
         };
@@ -158,7 +159,7 @@ impl Surveyor<'_> {
         // Making a list anew loses whatever else it stores, as `Punctuated` its last comma.
         let is_type = |part: &&Ty| !matches!(part.head, Head::Lifetime(_) | Head::Constant(_));
         let stores_only_items: bool = ty.parts.iter().filter(is_type).count() == 1;
-        if !items.has_keys
+        if !has_keys
             && (stores_only_items || self.is_among(&self.wishes.lists, ty))
             && let Some(declaration) = impls.list(self.types, &items.item)
         {
@@ -166,7 +167,7 @@ impl Surveyor<'_> {
         }
         // A plain `each` goes by which argument holds sorts: a list's first, or a map's second.
         let types_before: usize = ty.parts[..shown].iter().filter(is_type).count();
-        if types_before != usize::from(items.has_keys) || ty.parts[shown] != items.item {
+        if types_before != usize::from(has_keys) || ty.parts[shown] != items.item {
             return self.each_of(ty, &items, position);
         }
         if position == Position::Argument {
@@ -192,10 +193,14 @@ impl Surveyor<'_> {
     }
 
     fn each_of(&mut self, ty: &Ty, items: &Items, position: Position) -> Option<Layout> {
-        if items.has_keys || position != Position::Field {
+        if position != Position::Field {
             return None;
         }
         let item: Layout = self.layout(&items.item, Position::Argument);
-        (!item.sorts().is_empty()).then(|| Layout::EachOf(ty.clone(), Box::new(item)))
+        if item.sorts().is_empty() {
+            return None;
+        }
+        let key: Option<Layout> = items.key.clone().map(Layout::Leaf);
+        Some(Layout::EachOf(ty.clone(), key.into_iter().chain([item]).collect()))
     }
 }

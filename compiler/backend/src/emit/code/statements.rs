@@ -73,7 +73,9 @@ impl Printer<'_> {
     /// An item cannot see the function's generic parameters, so a generic sort is left to inference.
     fn tags(&mut self, sorts: &[SortId]) {
         let program = self.names.program;
-        let is_generic = |sort: SortId| !program.sorts[sort].rust.generics.params.is_empty();
+        let is_generic = |sort: SortId| {
+            program.is_root(sort) || !program.sorts[sort].rust.generics.params.is_empty()
+        };
         self.out.write("enum __Tagged<'__tagged,");
         for &sort in sorts.iter().filter(|&&sort| is_generic(sort)) {
             self.out.write(&format!("__T{},", sort.index()));

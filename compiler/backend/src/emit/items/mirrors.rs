@@ -5,6 +5,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use crate::emit::names::at;
+use crate::ir::{Program, RustSort, SortPath};
 use crate::syntax::{Constructor, Origin, Sort, Style};
 
 /// Matches the real type with the mirror's own tokens, so that errors show at the variant.
@@ -32,6 +33,15 @@ pub fn check(sort: &Sort) -> TokenStream {
             }
         };
     }
+}
+
+/// An imported mirror lists even deprecated variants and fields, and a traversal names them all.
+pub fn allowances(program: &Program) -> TokenStream {
+    let is_imported = |rust: &RustSort| rust.is_mirror && matches!(rust.path, SortPath::Exported);
+    if program.sorts.iter().any(|(_, sort)| is_imported(&sort.rust)) {
+        return quote!(#[allow(deprecated)]);
+    }
+    TokenStream::new()
 }
 
 /// A match arm that binds each field, and compiles only if each has exactly the mirror's type.

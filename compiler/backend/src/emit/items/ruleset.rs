@@ -38,7 +38,8 @@ fn exported(program: &Program) -> Vec<(String, Exported<'_>)> {
         let sort = &program.sorts[id];
         if sort.instance.is_none() {
             let is_generic = !sort.rust.generics.params.is_empty();
-            let is_named = is_generic || sorts.len() > FEW_SORTS && is_widely_visible(sort);
+            let is_named = is_generic
+                || sorts.len() > FEW_SORTS && !program.is_root(id) && is_widely_visible(sort);
             let item = if is_named { Exported::NamedSort(id) } else { Exported::Sort(id) };
             types.push((sort.key.clone(), item));
         }

@@ -10,7 +10,8 @@ use strew_base::sorted::Set;
 
 use crate::emit::generics::{Generics, generics};
 use crate::emit::names::Names;
-use crate::ir::{Level, Shape, SortId, SortPath};
+use crate::emit::symbols;
+use crate::ir::{Accessor, Level, Shape, SortId, SortPath, StorageId};
 use crate::plan::Plan;
 use crate::plan::skipped::{Suspect, suspects};
 use crate::syntax;
@@ -100,6 +101,9 @@ fn check(names: &Names<'_>, suspect: &Suspect) -> TokenStream {
     let to_field = if field.is_public || matches!(rust.path, SortPath::Written) {
         let pattern = names.pattern(suspect.constructor, [(suspect.field, quote!(__part))]);
         quote!(let #pattern = __term else { return };)
+    } else if field.shape.any(&|part| declared_pointer(part).is_some()) {
+        // No stand-in would fit the pointer's `get`.
+        return TokenStream::new();
     } else {
         // The derive's method is as private as the field. Where it is hidden, rustc takes this one.
         let method = field_method(suspect.field);
@@ -110,7 +114,7 @@ fn check(names: &Names<'_>, suspect: &Suspect) -> TokenStream {
         };
         quote!(let __part = __term.#method();)
     };
-    let to_leaf = descent(&field.shape, &suspect.path);
+    let to_leaf = descent(names, &field.shape, &suspect.path);
 
     let Generics { lifetimes, parameters, predicates } =
         generics(names, &[constructor.sort], &quote!(), &[]);
@@ -136,12 +140,15 @@ fn check(names: &Names<'_>, suspect: &Suspect) -> TokenStream {
 }
 
 /// Statements that take `__part` from a value of `shape` down to the part at `path`.
-fn descent(mut shape: &Shape, path: &[usize]) -> TokenStream {
+fn descent(names: &Names<'_>, mut shape: &Shape, path: &[usize]) -> TokenStream {
     let mut steps = TokenStream::new();
     for &index in path {
         let place = syn::Index::from(index);
         steps.extend(match shape {
-            Shape::Pointer(..) => quote!(let __part = &**__part;),
+            Shape::Pointer(..) => match declared_pointer(shape) {
+                Some(id) => through_pointer(names, id),
+                None => quote!(let __part = &**__part;),
+            },
             Shape::Tuple(_) => quote!(let __part = &__part.#place;),
             Shape::List(kind, _) if kind.has_keys() => {
                 quote!(let __strew::Some((_, __part)) = __part.iter().next() else { return };)
@@ -151,6 +158,21 @@ fn descent(mut shape: &Shape, path: &[usize]) -> TokenStream {
         shape = &shape.parts()[index];
     }
     steps
+}
+
+fn declared_pointer(shape: &Shape) -> Option<StorageId> {
+    shape.declaration().filter(|_| matches!(shape, Shape::Pointer(..)))
+}
+
+/// A call of the pointer's `get`. It is never run, so its `with` parameters need no values.
+fn through_pointer(names: &Names<'_>, id: StorageId) -> TokenStream {
+    let storage = &names.program.storage[id];
+    let holder = names.marker_of(storage.block);
+    let get = format_ident!("{}", symbols::accessor(names.program, id, Accessor::Get));
+    let contexts = storage.contexts_of(Accessor::Get);
+    let values =
+        contexts.iter().map(|_| quote!(__strew::None.unwrap_or_else(|| __strew::mismatch())));
+    quote!(let __part = #holder::#get(__part, #(#values),*);)
 }
 
 /// A type that `descent` can go through as it does through `shape`, but that holds no sort.

@@ -14,7 +14,8 @@ use super::paths::{Owner, find_storage, mentions_sort, sort_at, sort_of_type};
 use super::storage::spelling_of_container;
 use super::substitution::{as_parameter, mentions_parameter};
 use super::types::{
-    arguments_of, bare, inner_types, is_unsized, leaf, path_of, readable, spelling, type_arguments,
+    arguments_of, bare, inner_types, is_unsized, leaf, path_of, readable, spelling, stored_types,
+    type_arguments,
 };
 use crate::check::context::Context;
 use crate::ir::{
@@ -184,6 +185,15 @@ impl<'r, 's> TypeReader<'r, 's> {
 
     /// The shape of a field that is marked `each = item`.
     fn named_items(&mut self, ty: &syn::Type, item: &syn::Type) -> Shape {
+        // `each = (_, Expr)` is for a map, whose iterators give pairs.
+        let (kind, item) = match bare(item) {
+            syn::Type::Tuple(pair)
+                if pair.elems.len() == 2 && matches!(pair.elems[0], syn::Type::Infer(_)) =>
+            {
+                (ListKind::EACH_MAP, &pair.elems[1])
+            }
+            _ => (ListKind::EACH, item),
+        };
         let item_type = expanded(self.cx, item, self.owner);
         let shape = self.shape(&item_type, 0);
         if !shape.holds_sort() {
@@ -203,7 +213,7 @@ impl<'r, 's> TypeReader<'r, 's> {
             }
             container = inner;
         }
-        let mut whole = Shape::List(ListKind::EACH, Box::new(shape));
+        let mut whole = Shape::List(kind, Box::new(shape));
         for kind in around.into_iter().rev() {
             whole = match kind {
                 Some(kind) => Shape::List(kind, Box::new(whole)),
@@ -238,6 +248,13 @@ impl<'r, 's> TypeReader<'r, 's> {
             None if place == 0 => ListKind::set(self.spelling_of(ty, place)),
             // To make a map asks more of its keys and its hasher than to clone one does.
             None if arguments.len() > 2 || self.is_generic(arguments[0]) => ListKind::EACH_MAP,
+            // A key that a macro writes may be `_`, and then the map's type cannot be spelt.
+            None if stored_types(arguments[0])
+                .iter()
+                .any(|part| matches!(part, syn::Type::Macro(_))) =>
+            {
+                ListKind::EACH_MAP
+            }
             None => ListKind::map(self.spelling_of(ty, place)),
         };
         Some(Shape::List(kind, Box::new(part(self, item, depth + 1))))
