@@ -101,7 +101,8 @@ fn the_module_and_its_warnings() {
                 Op(the_ast::tree::Op, Box<Expr>, #[strew(meta)] Option<the_ast::tree::Span>),
                 Typed(Type),
                 Own(
-                    // Not entered: `the_ast::tree::Own` could hide the sort `Expr`, and its fields are private.
+                    // Not entered: `the_ast::tree::Own` could hide the sort `Expr`, and its fields are
+                    // private.
                     #[strew(leaf)] the_ast::tree::Own,
                 ),
             }
@@ -116,6 +117,13 @@ fn two_types_with_one_name() {
     let (_, text, _) = Package::new(AST, &[]).run("the_ast::tree::Op the_ast::tree::Type");
     assert!(text.contains("pub(super) use the_ast::text::Op as TextOp;"), "{text}");
     assert!(text.contains("extern struct the_ast::tree::Type(Vec<TextOp>);"), "{text}");
+}
+
+#[test]
+fn a_name_in_lower_case_is_changed() {
+    let text =
+        Package::new("pub mod kw { pub struct r#type(pub u8); }", &[]).run("the_ast::kw::r#type").1;
+    assert!(text.contains("pub(super) use the_ast::kw::r#type as KwType;"), "{text}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use sqlparser::ast::{Expr, Statement, visit_expressions, visit_expressions_mut};
+use sqlparser::ast::{BinaryOperator, Expr, Statement, visit_expressions, visit_expressions_mut};
 use sqlparser::dialect::GenericDialect;
 use sqlparser::parser::Parser;
 use strew::{Strategy, rules};
@@ -13,9 +13,20 @@ rules! {
     use mirror::Mirror;
 
     query expressions(Statement) -> &Expr { x @ !Expr::Wildcard(_) => x }
-    strategy flip: Statement {
-        bottomup(try({ BinaryOp { left, op: Lt, right } => BinaryOp { left: right, op: Gt, right: left } }))
+}
+
+pub use mirror::Mirror as Sql;
+
+// The manual shows this block.
+strew::rules! {
+    use crate::sql::Sql;
+
+    pattern Null = Expr::Value(ValueWithSpan { value: Value::Null, .. });
+    rule null_test: Expr {
+        BinaryOp { left, op: Eq, right: Null } => IsNull(left),
+        BinaryOp { left, op: NotEq, right: Null } => IsNotNull(left),
     }
+    pub strategy repair: Statement { bottomup(try(null_test)) }
 }
 
 fn statements() -> Vec<Statement> {
@@ -37,7 +48,7 @@ fn statements() -> Vec<Statement> {
         EXPLAIN CREATE VIEW v AS SELECT a < 1;
         CALL f(a < 1, b => c < 2);
         ASSERT a < 1";
-    Parser::parse_sql(&GenericDialect, script).unwrap()
+    Parser::parse_sql(&GenericDialect, &script.replace(" < ", " = NULL OR 0 < ")).unwrap()
 }
 
 #[test]
@@ -57,17 +68,24 @@ fn a_query_reaches_what_the_crates_visitor_does() {
 
 #[test]
 fn a_traversal_rewrites_what_the_crates_visitor_does() {
-    use sqlparser::ast::BinaryOperator::{Gt, Lt};
     for statement in statements() {
         let mut expected = statement.clone();
         let _ = visit_expressions_mut(&mut expected, |expr| {
-            if let Expr::BinaryOp { left, op: op @ Lt, right } = expr {
-                std::mem::swap(left, right);
-                *op = Gt;
+            if let Expr::BinaryOp { left, op: BinaryOperator::Eq, right } = expr
+                && right.to_string() == "NULL"
+            {
+                *expr = Expr::IsNull(left.clone());
             }
             ControlFlow::<()>::Continue(())
         });
         assert_ne!(statement, expected);
-        assert_eq!(flip().apply(statement), Ok(expected));
+        assert_eq!(repair().apply(statement), Ok(expected));
     }
+}
+
+#[test]
+fn the_manual_shows_the_block_that_is_tested() {
+    let (_, from_block) =
+        include_str!("../../../docs/mirrors.md").split_once("rust,ignore").unwrap();
+    assert!(include_str!("sql.rs").contains(from_block.split("```").next().unwrap()));
 }

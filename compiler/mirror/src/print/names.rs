@@ -72,7 +72,9 @@ pub fn choose(types: &mut Types, survey: &Survey) -> BTreeMap<ItemId, Name> {
             types.definition(*item).is_some_and(|own| !own.generics.parameters.is_empty());
         let misleads: bool =
             is_taken(&own) || is_known_to_strew(&own) && is_generic && !name.is_sort;
-        if !misleads && taken.insert(own.clone()) {
+        // A constructor in lower case would look like a variable, and may be a keyword.
+        let is_lower_case: bool = own.starts_with(char::is_lowercase);
+        if !misleads && !is_lower_case && taken.insert(own.clone()) {
             name.short = own;
         }
     }
@@ -85,6 +87,9 @@ pub fn choose(types: &mut Types, survey: &Survey) -> BTreeMap<ItemId, Name> {
 
 fn longer(path: &[String], taken: &BTreeSet<String>) -> String {
     let mut name: String = path.last().cloned().unwrap_or_default();
+    if name.starts_with(char::is_lowercase) {
+        name = name.to_upper_camel_case();
+    }
     for module in path.iter().rev().skip(1) {
         name.insert_str(0, &module.to_upper_camel_case());
         if !taken.contains(&name) {

@@ -17,6 +17,8 @@ pub enum Obstacle {
     /// It is private, or its crate is not a direct dependency. That is the package named here.
     NoPath(Option<String>),
     Bounds,
+    /// It has a constant parameter that a ruleset cannot export.
+    Constant,
     Union,
     Syntax,
     Unread(Unread),
@@ -36,6 +38,7 @@ impl Obstacle {
                 return format!("`{package}` is not a direct dependency");
             }
             Obstacle::Bounds => "its bounds cannot be written outside its crate",
+            Obstacle::Constant => "it has a constant parameter that is not a `usize`",
             Obstacle::Union => "it is a union",
             Obstacle::Syntax => "it is not a struct or an enum that can be parsed",
             Obstacle::Unread(Unread::TraitObject) => "it holds a trait object",
@@ -70,11 +73,18 @@ pub fn obstacle(types: &mut Types, wishes: &Wishes, ty: &Ty) -> Obstacle {
         Obstacle::PrivateFields
     } else if !can_write(types, &definition.generics) {
         Obstacle::Bounds
+    } else if has_odd_constant(&definition.generics) {
+        Obstacle::Constant
     } else if is_token(types, wishes, item, &definition) {
         Obstacle::Token
     } else {
         Obstacle::None
     }
+}
+
+fn has_odd_constant(generics: &Generics) -> bool {
+    let mut constants = generics.parameters.iter().filter_map(|own| own.constant.as_ref());
+    constants.any(|ty| ty.standard_name() != Some("usize"))
 }
 
 fn is_sealed(definition: &Definition) -> bool {
