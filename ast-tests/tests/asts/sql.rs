@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use sqlparser::ast::{BinaryOperator, Expr, Statement, visit_expressions, visit_expressions_mut};
+use sqlparser::ast::{
+    BinaryOperator, Expr, SetExpr, Statement, visit_expressions, visit_expressions_mut,
+};
 use sqlparser::dialect::GenericDialect;
 use sqlparser::parser::Parser;
 use strew::{Strategy, rules};
@@ -13,6 +15,7 @@ rules! {
     use mirror::Mirror;
 
     query expressions(Statement) -> &Expr { x @ !Expr::Wildcard(_) => x }
+    rule forget: Expr { IsTrue(_) => Tuple([]) }
 }
 
 pub use mirror::Mirror as Sql;
@@ -81,6 +84,23 @@ fn a_traversal_rewrites_what_the_crates_visitor_does() {
         assert_ne!(statement, expected);
         assert_eq!(repair().apply(statement), Ok(expected));
     }
+}
+
+#[test]
+fn a_deep_tree_is_walked_and_dropped_on_a_small_stack() {
+    let template = Parser::parse_sql(&GenericDialect, "SELECT 1").unwrap();
+    let Statement::Query(template) = &template[0] else { unreachable!() };
+    let mut deep = Expr::Tuple(Vec::new());
+    for _ in 0..10_000 {
+        let mut query = template.clone();
+        let SetExpr::Select(select) = &mut *query.body else { unreachable!() };
+        select.selection = Some(Expr::IsTrue(Box::new(deep)));
+        deep = Expr::Subquery(query);
+    }
+    let statement = Statement::Assert { condition: Expr::IsTrue(Box::new(deep)), message: None };
+    assert_eq!(expressions(&statement).count(), 30_002);
+    let Ok(Statement::Assert { condition, .. }) = repair().apply(statement) else { unreachable!() };
+    assert_eq!(forget().apply(condition), Ok(Expr::Tuple(Vec::new())));
 }
 
 #[test]
