@@ -49,13 +49,23 @@ impl Layout {
     }
 
     pub fn sorts(&self) -> Vec<&Ty> {
-        let sort = |part| if let &Layout::Sort(ref ty, _) = part { Some(ty) } else { None };
-        self.all_parts().into_iter().filter_map(sort).collect()
+        let mut sorts: Vec<&Ty> = Vec::new();
+        for part in self.all_parts() {
+            if let Layout::Sort(ty, _) = part {
+                sorts.push(ty);
+            }
+        }
+        sorts
     }
 
     pub fn leaves(&self) -> Vec<&Ty> {
-        let leaf = |part| if let &Layout::Leaf(ref ty) = part { Some(ty) } else { None };
-        self.all_parts().into_iter().filter_map(leaf).collect()
+        let mut leaves: Vec<&Ty> = Vec::new();
+        for part in self.all_parts() {
+            if let Layout::Leaf(ty) = part {
+                leaves.push(ty);
+            }
+        }
+        leaves
     }
 
     /// Whether it holds a sort, or a parameter that a use may give one for.

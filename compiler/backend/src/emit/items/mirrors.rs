@@ -24,7 +24,7 @@ pub fn check(sort: &Sort) -> TokenStream {
     let (generics, arguments, predicates) = sort.generics.split_for_impl();
     // An impl gives `Self` its meaning in the mirror's field types.
     quote! {
-        #[allow(deprecated)]
+        #[allow(deprecated, clippy::unsafe_removed_from_name)]
         const _: () = {
             use #path as __Mirrored;
             trait __Check { fn __check(&self); }
