@@ -35,7 +35,8 @@ impl Speller<'_> {
         self.assemble(head, &parts)
     }
 
-    /// Whether strew would take the leaf, as it is spelt, for a sort or for something that holds one.
+    /// Whether strew would take the leaf, as it is spelt, for a sort or for something that holds
+    /// one.
     pub fn misleads(&mut self, leaf: &Ty, uses: &[Arguments]) -> bool {
         if leaf.parameter().is_some() || leaf.standard_name() == Some("PhantomData") {
             return false;

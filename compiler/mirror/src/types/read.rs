@@ -175,7 +175,8 @@ impl<'s> Reader<'s> {
         Some(arguments)
     }
 
-    /// The item with these arguments. A parameter with no argument and no default stands for itself.
+    /// The item with these arguments. A parameter with no argument and no default stands for
+    /// itself.
     pub fn item(&mut self, id: ItemId, given: Vec<Ty>) -> Option<Ty> {
         let item: &Item = &self.sources.item(id);
         let (generics, aliased): (syn::Generics, Option<Box<Type>>) = match item.kind {

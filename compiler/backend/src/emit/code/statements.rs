@@ -70,7 +70,8 @@ impl Printer<'_> {
         }
     }
 
-    /// An item cannot see the function's generic parameters, so a generic sort is left to inference.
+    /// An item cannot see the function's generic parameters, so a generic sort is left to
+    /// inference.
     fn tags(&mut self, sorts: &[SortId]) {
         let program = self.names.program;
         let is_generic = |sort: SortId| {
