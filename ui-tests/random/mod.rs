@@ -96,8 +96,7 @@ impl Generator {
         let signature =
             Signature::random(&mut rng, (seed as usize % 5, storage), is_encoded, has_axioms);
         // A `strategy!` that searches and reads locals cannot be given a store.
-        let can_search: bool =
-            storage.can_search() && !(storage.has_store() && layout == Layout::Expression);
+        let can_search: bool = !storage.has_store() || layout != Layout::Expression;
         // Without this, some declared pointers would never meet a search.
         let turn: u64 = if seed < FIRST_DECLARING_SEED { seed } else { seed / 8 };
         let state = State {

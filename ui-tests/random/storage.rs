@@ -88,10 +88,6 @@ impl Storage {
         !matches!(self.main_pointer(), Some("Handle" | "Slot"))
     }
 
-    pub fn can_search(self) -> bool {
-        self.main_pointer() != Some("Slot")
-    }
-
     pub fn can_be_lazy(self) -> bool {
         self.list_salt.is_none()
     }

@@ -30,6 +30,7 @@ pub fn read_term(
             program
                 .constructors_of(sort)
                 .any(|(_, constructor)| Some(constructor.name.unraw()) == root)
+                || root.is_none() && program.is_root(sort)
         };
         let sort = *sorts.iter().find(has_root).unwrap_or(&sorts[0]);
         Ok((sort, Reader { program, errors }.value(&term, &Shape::Sort(sort))?))
@@ -57,6 +58,15 @@ impl Reader<'_> {
     fn value(&mut self, term: &Expr, shape: &Shape) -> Checked<Value> {
         let name = head(term).map(|name| name.to_string());
         match (shape.core(), term, name.as_deref()) {
+            (&Shape::Sort(sort), ..) if self.program.is_root(sort) => {
+                let id = self.program.sorts[sort].constructors[0];
+                let field = self.value(term, &self.program.constructors[id].fields[0].shape)?;
+                Ok(Value::node(id, vec![field]))
+            }
+            (Shape::List(kind, _), ..) if kind.is_set() => {
+                let message = "only the compiled code knows the order of a set, and what it merges";
+                Err(self.errors.error(term.span(), message))
+            }
             (&Shape::Sort(sort), _, Some(name)) => self.node(term, sort, name),
             (Shape::Option(_), Expr::Path(_), Some("None")) => Ok(Value::Option(None)),
             (Shape::Option(item), Expr::Call(call), Some("Some")) if call.args.len() == 1 => {

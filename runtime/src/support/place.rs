@@ -168,19 +168,38 @@ impl<T> Drop for Held<T> {
 pub struct Draft<'a, T> {
     original: &'a T,
     written: Held<T>,
-    copy: Copier<'a, T>,
+    copier: Copier<'a, T>,
 }
 
-enum Copier<'a, T> {
+/// What copies a term. It is a closure if that takes `with` parameters.
+pub(super) enum Copier<'a, T> {
     Function(fn(Stack, &T) -> T),
     Closure(&'a dyn Fn(Stack, &T) -> T),
+}
+
+impl<T> Clone for Copier<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Copier<'_, T> {}
+
+impl<T> Copier<'_, T> {
+    #[inline(always)]
+    pub(super) fn copy(self, stack: Stack, term: &T) -> T {
+        match self {
+            Copier::Function(copy) => copy(stack, term),
+            Copier::Closure(copy) => copy(stack, term),
+        }
+    }
 }
 
 impl<'a, T> Draft<'a, T> {
     /// A draft with no changes yet.
     #[inline(always)]
     pub fn new(original: &'a T, copy: fn(Stack, &T) -> T, discard: fn(Stack, T)) -> Draft<'a, T> {
-        Draft { original, written: Held::empty(discard), copy: Copier::Function(copy) }
+        Draft { original, written: Held::empty(discard), copier: Copier::Function(copy) }
     }
 
     /// The same for a term whose copy needs `with` parameters.
@@ -190,7 +209,7 @@ impl<'a, T> Draft<'a, T> {
         copy: &'a dyn Fn(Stack, &T) -> T,
         discard: fn(Stack, T),
     ) -> Draft<'a, T> {
-        Draft { original, written: Held::empty(discard), copy: Copier::Closure(copy) }
+        Draft { original, written: Held::empty(discard), copier: Copier::Closure(copy) }
     }
 
     /// The new term, if the strategy that ended in `step` left one worth keeping.
@@ -220,10 +239,7 @@ impl<T> Place<T> for Draft<'_, T> {
 
     #[inline]
     fn make_mut(&mut self, stack: Stack) -> &mut T {
-        self.written.value.get_or_insert_with(|| match self.copy {
-            Copier::Function(copy) => copy(stack, self.original),
-            Copier::Closure(copy) => copy(stack, self.original),
-        })
+        self.written.value.get_or_insert_with(|| self.copier.copy(stack, self.original))
     }
 
     #[inline(always)]

@@ -288,6 +288,7 @@ mod owned_in_bump {
         rule tidy { Twice(x) => Block([x, x]), Block([a @ .., Skip, b @ ..]) => Block([..a, ..b]) }
         strategy pass: Stmt { innermost(tidy) }
         strategy undone: Stmt { try(pass; fail) }
+        strategy steps: Stmt { anywhere(tidy) }
     }
 
     #[test]
@@ -302,5 +303,9 @@ mod owned_in_bump {
         let block = || Stmt::Block(vec![in &bump; Stmt::Print(1)]);
         assert_eq!(pass(&bump).apply(input()), Ok(Stmt::Block(vec![in &bump; block(), block()])));
         assert_eq!(undone(&bump).apply(input()), Ok(input()));
+        assert_eq!(
+            steps(&bump).results(input()).nth(1),
+            Some(Stmt::Twice(BumpBox::new_in(block(), &bump)))
+        );
     }
 }

@@ -15,7 +15,7 @@ use super::parts::switch_on_head;
 use super::path::{abandon, mark};
 use super::search::control::{first_result, generator};
 use super::slots::{arguments, strategy_function, with_exclusive_slots};
-use super::values::discard::{discarder, draft};
+use super::values::discard::{Lender, discarder};
 use crate::form::shorthand::*;
 use crate::form::{Binder, Block, Case, Expr, Function, Key, Label, Local, PlaceOperation};
 use crate::ir::{ConstructorId, Program, Shape, SortId, StrategyId, StrategyKind};
@@ -327,7 +327,7 @@ fn try_case(b: &mut Builder<'_>, tried: &plan::Case, frame: &Frame, ending: &End
 fn run_on_draft(b: &mut Builder<'_>, edge: &Edge, frame: &Frame) -> (Local, Local) {
     let sort = b.plan.nodes[edge.node].sort;
     pin(b, sort, frame.place);
-    let start = draft(b, sort, read(sort, frame.place));
+    let start = Lender::new(b, sort).draft(read(sort, frame.place));
     let draft = b.bind_mutable("draft", start);
     let place = b.bind("place", borrow_mutably(draft));
     let step = run(b, edge, &frame.at(place));

@@ -216,6 +216,9 @@ impl Value {
             Value::List(_) => ("[", "]"),
             Value::Node(node) => {
                 let constructor = &program.constructors[node.constructor];
+                if program.is_root(constructor.sort) {
+                    return node.fields[0].write(program, with_meta, out);
+                }
                 let shown = constructor
                     .fields
                     .iter()

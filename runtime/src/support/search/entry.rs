@@ -9,16 +9,19 @@ use crate::support::{Context, Held, Monitor, Run, Step, Unwatched, Watch, Watche
 /// How a sort's terms are copied and dropped.
 pub(super) type Handling<T> = (fn(Stack, &T) -> T, fn(Stack, T));
 
+/// The same where a copy is given the strategy's arguments, among which are its `with` parameters.
+type HandlingWith<A, T> = (fn(Stack, &T, &A) -> T, fn(Stack, T));
+
 /// Hands each result that `body` gives for `term` to the iterator.
 pub(super) async fn drain<T, W: Watch, E>(
     watch: W,
     term: Held<T>,
-    (copy, discard): Handling<T>,
+    (copy, discard): (impl Fn(Stack, &T) -> T, fn(Stack, T)),
     outlet: &Outlet<T>,
     body: impl AsyncFnOnce(&Port<T, W, E>, &mut Context<W, E>, &T),
 ) -> Result<(), Stop<E>> {
     let mut context = Context::new(watch);
-    let mut results = generate(Subject::new(&*term, copy, discard), body);
+    let mut results = generate(Subject::with_closure(&*term, &copy, discard), body);
     while let Some(result) = results.next(&mut context) {
         outlet.give(result.detach(context.stack).release()).await;
         // The iterator may be advanced from any stack segment.
@@ -32,20 +35,20 @@ pub(super) async fn drain<T, W: Watch, E>(
 }
 
 /// The code for a strategy's first result, with the two instances of the code for all of them.
-pub struct Searching<R, T, U, W> {
+pub struct Searching<A, R, T, U, W> {
     first: R,
     unwatched: U,
     watched: W,
-    handling: Handling<T>,
+    handling: HandlingWith<A, T>,
 }
 
-impl<R: Copy, T, U: Copy, W: Copy> Clone for Searching<R, T, U, W> {
+impl<A, R: Copy, T, U: Copy, W: Copy> Clone for Searching<A, R, T, U, W> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<R: Copy, T, U: Copy, W: Copy> Copy for Searching<R, T, U, W> {}
+impl<A, R: Copy, T, U: Copy, W: Copy> Copy for Searching<A, R, T, U, W> {}
 
 /// Joins them. The arguments are there to tell rustc the closures' signatures.
 pub fn searching<A, T, E, R, U, W>(
@@ -53,8 +56,8 @@ pub fn searching<A, T, E, R, U, W>(
     first: R,
     unwatched: U,
     watched: W,
-    handling: Handling<T>,
-) -> Searching<R, T, U, W>
+    handling: HandlingWith<A, T>,
+) -> Searching<A, R, T, U, W>
 where
     U: AsyncFn(&Port<T, Unwatched, E>, &mut Context<Unwatched, E>, &T, &A),
     W: for<'m> AsyncFn(&Port<T, Watched<'m>, E>, &mut Context<Watched<'m>, E>, &T, &A),
@@ -62,7 +65,7 @@ where
     Searching { first, unwatched, watched, handling }
 }
 
-impl<A, T, R: Run<A, T>, U, W> Run<A, T> for Searching<R, T, U, W>
+impl<A, T, R: Run<A, T>, U, W> Run<A, T> for Searching<A, R, T, U, W>
 where
     U: AsyncFn(&Port<T, Unwatched, R::Error>, &mut Context<Unwatched, R::Error>, &T, &A),
     W: for<'m> AsyncFn(
@@ -103,19 +106,17 @@ where
         watch: Watched<'s>,
         outlet: &'s Outlet<T>,
     ) -> Search<'s, R::Error> {
+        let (copy, discard) = self.handling;
+        let handling = (move |stack: Stack, term: &T| copy(stack, term, arguments), discard);
         match watch {
-            None => Box::pin(drain(
-                Unwatched,
-                term,
-                self.handling,
-                outlet,
-                async |port, context, term| (self.unwatched)(port, context, term, arguments).await,
-            )),
-            watch => {
-                Box::pin(drain(watch, term, self.handling, outlet, async |port, context, term| {
-                    (self.watched)(port, context, term, arguments).await
+            None => {
+                Box::pin(drain(Unwatched, term, handling, outlet, async |port, context, term| {
+                    (self.unwatched)(port, context, term, arguments).await
                 }))
             }
+            watch => Box::pin(drain(watch, term, handling, outlet, async |port, context, term| {
+                (self.watched)(port, context, term, arguments).await
+            })),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Stream;
 use crate::stack::Stack;
+use crate::support::place::Copier;
 use crate::support::pointer::into_inner;
 use crate::support::{Held, Place, Step};
 use crate::term::Term;
@@ -9,7 +10,7 @@ use crate::term::Term;
 /// A term that other branches may hold too, and that is copied when one of them writes to it.
 pub struct Subject<'a, T> {
     holder: Holder<'a, T>,
-    copy: fn(Stack, &T) -> T,
+    copier: Copier<'a, T>,
     discard: fn(Stack, T),
     /// Whether a firing has led to it.
     pub(super) changed: bool,
@@ -41,7 +42,19 @@ impl<'a, T> Subject<'a, T> {
     /// The start of a search on `term`.
     #[inline]
     pub fn new(term: &'a T, copy: fn(Stack, &T) -> T, discard: fn(Stack, T)) -> Subject<'a, T> {
-        Subject { holder: Holder::Borrowed(term), copy, discard, changed: false }
+        let copier = Copier::Function(copy);
+        Subject { holder: Holder::Borrowed(term), copier, discard, changed: false }
+    }
+
+    /// The same for a term whose copy needs `with` parameters.
+    #[inline]
+    pub fn with_closure(
+        term: &'a T,
+        copy: &'a dyn Fn(Stack, &T) -> T,
+        discard: fn(Stack, T),
+    ) -> Subject<'a, T> {
+        let copier = Copier::Closure(copy);
+        Subject { holder: Holder::Borrowed(term), copier, discard, changed: false }
     }
 
     /// Goes on after a strategy with one result has succeeded on it.
@@ -76,11 +89,11 @@ impl<'a, T> Subject<'a, T> {
     /// The term, no longer tied to the search.
     #[inline]
     pub fn detach(self, stack: Stack) -> Held<T> {
-        let (copy, discard) = (self.copy, self.discard);
+        let Subject { copier, discard, .. } = self;
         match self.holder {
-            Holder::Borrowed(term) => Held::new(copy(stack, term), discard),
+            Holder::Borrowed(term) => Held::new(copier.copy(stack, term), discard),
             Holder::Owned(term) if !Term::is_unique(&term) => {
-                Held::new(copy(stack, &term), discard)
+                Held::new(copier.copy(stack, &term), discard)
             }
             Holder::Owned(term) => into_inner(term).unwrap_or_else(|| crate::support::mismatch()),
         }
@@ -134,7 +147,7 @@ impl<T> Place<T> for Subject<'_, T> {
     #[inline]
     fn make_mut(&mut self, stack: Stack) -> &mut T {
         if Place::<T>::get_mut(self).is_none() {
-            let copy = (self.copy)(stack, Place::<T>::get(self));
+            let copy = self.copier.copy(stack, Place::<T>::get(self));
             Place::<T>::replace(self, copy);
         }
         Place::<T>::get_mut(self).unwrap_or_else(|| crate::support::mismatch())

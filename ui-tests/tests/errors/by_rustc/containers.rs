@@ -1,12 +1,12 @@
-use std::collections::HashMap;
+use std::collections::LinkedList;
 
 strew::rules! {
-    pub enum Json { Null, Object(HashMap<String, Json>) }
+    pub enum Json { Null, Object(LinkedList<Json>) }
     pub strategy walk: Json { topdown(id) }
 }
 
 strew::rules! {
-    pub enum Queue { Items(#[strew(each)] std::collections::VecDeque<Queue>), Count(#[strew(each)] u8) }
+    pub enum Queue { Items(#[strew(each)] LinkedList<Queue>), Count(#[strew(each)] u8) }
     pub rule inside { Items([x]) => x }
 }
 

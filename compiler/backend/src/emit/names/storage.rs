@@ -114,6 +114,12 @@ struct SortsInRoot<'s, 'g> {
 }
 
 impl SortsInRoot<'_, '_> {
+    /// What an elided lifetime stands for: a reference to a term lasts as long as those in it.
+    fn lifetime_of_sorts(&self) -> Option<syn::Lifetime> {
+        let mut sorts = self.names.program.sorts.iter();
+        sorts.find_map(|(_, sort)| Some(sort.rust.generics.lifetimes().next()?.lifetime.clone()))
+    }
+
     /// The sort that the type names, and whether it is given arguments.
     fn sort_of(&self, ty: &syn::Type) -> Option<(SortId, bool)> {
         let syn::Type::Path(syn::TypePath { qself: None, path, .. }) = ty else { return None };
@@ -129,6 +135,12 @@ impl SortsInRoot<'_, '_> {
 
 impl Visitor for SortsInRoot<'_, '_> {
     fn visit(&mut self, mut part: Part<'_>) {
+        if let (Part::Type(syn::Type::Reference(reference)), Arguments::Named) =
+            (&mut part, self.arguments)
+            && reference.lifetime.is_none()
+        {
+            reference.lifetime = self.lifetime_of_sorts();
+        }
         match (&mut part, self.arguments) {
             (Part::Lifetime(lifetime), Arguments::Inferred) => {
                 **lifetime = syn::Lifetime::new("'_", lifetime.span());

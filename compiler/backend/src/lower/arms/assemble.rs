@@ -13,7 +13,7 @@ use crate::form::{Expr, Local, Type};
 use crate::ir::{ConstructorId, Conversion, Item, ListKind, Shape};
 use crate::lower::builder::Builder;
 use crate::lower::matching::matched::reference_to;
-use crate::lower::values::copy::convert;
+use crate::lower::values::convert::convert;
 use crate::lower::values::discard::{held, held_if_deep, release};
 use crate::storage::{ListOperation, PointerOperation};
 

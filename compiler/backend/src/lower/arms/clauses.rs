@@ -22,7 +22,7 @@ use crate::lower::matching::retrace::writable;
 use crate::lower::parts::{Part, peel};
 use crate::lower::path::{abandon, mark, nested_run};
 use crate::lower::slots::start_searching;
-use crate::lower::values::discard::{draft, held, subject};
+use crate::lower::values::discard::{Lender, held};
 use crate::lower::values::equality::same;
 use crate::lower::walks::owned::run_on_child;
 use crate::plan::Edge;
@@ -270,7 +270,8 @@ fn make_value(
     let strategy: Option<&Edge> = reading.planned.edge(at);
     let (owner, place, term) = match (value.template.as_variable(), value.shape.as_sort()) {
         (Some(variable), Some(sort)) => {
-            let start = draft(b, sort, peel(reference_to(variable), b.program.shape_of(variable)));
+            let start = Lender::new(b, sort)
+                .draft(peel(reference_to(variable), b.program.shape_of(variable)));
             let owner = b.bind_mutable("draft", start);
             (owner, borrow_mutably(owner), read(sort, borrow(owner)))
         }
@@ -340,9 +341,9 @@ fn for_each_result<'p>(
     let Some(sort) = value.shape.as_sort() else { unreachable!("a strategy runs on a term") };
     let term = borrowed_value(b, value, &reading.setting).peeled().value;
     reading.abandon_earlier_ways(b);
+    let lender = Lender::new(b, sort);
     let start = b.block(|b| {
-        let subject = subject(b, sort, term);
-        b.define(Local::SUBJECT, subject);
+        b.define(Local::SUBJECT, lender.subject(term));
         let results = b.search(edge, reading.setting.frame);
         nested_run(b, results).into()
     });

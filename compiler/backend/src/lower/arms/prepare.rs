@@ -24,7 +24,8 @@ use crate::lower::builder::Builder;
 use crate::lower::matching::matched::reference_to;
 use crate::lower::parts::peel;
 use crate::lower::values::bags::node_builder;
-use crate::lower::values::copy::{converts_by_moves, copy, copy_as};
+use crate::lower::values::convert::converts_by_moves;
+use crate::lower::values::copy::{copy, copy_as};
 use crate::lower::values::discard::held;
 use crate::plan::{self, Schedule};
 

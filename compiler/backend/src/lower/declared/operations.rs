@@ -105,9 +105,8 @@ fn on_declared_pointer(
             Reading::Locked | Reading::Viewed => reborrow(deref(lock(context))),
         }),
         PointerOperation::New => write_by(b, id, Accessor::New, arguments),
-        PointerOperation::Write | PointerOperation::Put => {
-            write_by(b, id, Accessor::GetMut, arguments)
-        }
+        PointerOperation::Write => reborrow_mutably(write_by(b, id, Accessor::GetMut, arguments)),
+        PointerOperation::Put => write_by(b, id, Accessor::GetMut, arguments),
         PointerOperation::Take => write_by(b, id, Accessor::Take, arguments),
         _ => unreachable!("a declared pointer has no cells"),
     }
@@ -120,7 +119,8 @@ fn get(b: &Builder<'_>, id: StorageId, pointer: Expr, shared: &dyn Fn(ContextId)
         let is_mutable = b.program.contexts[context].is_mutable;
         arguments.push(if is_mutable { shared(context) } else { with(context).into() });
     }
-    call(Expr::Accessor(id, Accessor::Get), arguments)
+    // Otherwise rustc would infer a generic pointer's argument from what the result is used as.
+    reborrow(call(Expr::Accessor(id, Accessor::Get), arguments))
 }
 
 /// A copy of the node, for which the store is borrowed only as long as that takes.

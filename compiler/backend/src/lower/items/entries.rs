@@ -299,7 +299,12 @@ fn direct_code(b: &mut Builder<'_>, at_sort: AtSort, frame: &Frame) -> Expr {
     };
     let mut given: Vec<Expr> = vec![borrow(ARGUMENTS), first_result];
     given.extend(both_instances(b, at_sort, &frame, &search, &Local::TERM.into()));
-    given.push(Expr::Tuple(handling(b, sort)));
+    let copy = b.block(|b| {
+        fetch_contexts(b, &b.program.definitions[id], frame.slots.len());
+        call(Key::Copy(sort), exprs![Local::STACK, Local::TERM])
+    });
+    let copier = closure(&[Local::STACK, Local::TERM, ARGUMENTS], copy);
+    given.push(Expr::Tuple(vec![copier, discarder(b, &Shape::Sort(sort))]));
     call(Expr::Runtime("search::searching", code_types(b, at_sort, 3)), given)
 }
 

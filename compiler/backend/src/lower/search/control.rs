@@ -18,7 +18,7 @@ use crate::lower::frame::{Exit, Frame, is_failed, is_stopped};
 use crate::lower::hosts::{Home, Hosting, PORT, with_host};
 use crate::lower::path::{abandon, mark};
 use crate::lower::slots::{arguments, start_searching};
-use crate::lower::values::discard::{discarder, subject};
+use crate::lower::values::discard::{Lender, discarder};
 use crate::plan::{Case, Edge, NodeId, Op};
 
 pub fn search_function(b: &mut Builder<'_>, id: NodeId) -> Function {
@@ -198,7 +198,7 @@ fn give_all(b: &mut Builder<'_>, edge: &Edge, outer: &Frame, exit: Exit, is_own:
             })
         }
         _ => b.block(|b| {
-            let start = subject(b, node.sort, Local::TERM.into());
+            let start = Lender::new(b, node.sort).subject(Local::TERM.into());
             b.define(Local::SUBJECT, start);
             let results = search(b, edge, outer);
             let results = b.bind("results", results);
@@ -214,7 +214,7 @@ pub fn first_result(b: &mut Builder<'_>, edge: &Edge, outer: &Frame) -> Expr {
     b.block(|b| {
         let frame = start_searching(b, outer);
         pin(b, sort, outer.place);
-        let term = subject(b, sort, read(sort, outer.place));
+        let term = Lender::new(b, sort).subject(read(sort, outer.place));
         b.define(Local::SUBJECT, term);
         let start = mark(b);
         let results = search(b, edge, &frame);

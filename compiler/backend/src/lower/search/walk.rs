@@ -14,7 +14,7 @@ use crate::lower::builder::Builder;
 use crate::lower::frame::Frame;
 use crate::lower::hosts::PORT;
 use crate::lower::parts::{Access, Part, case_for_each_field, for_each_part, switch_on_head};
-use crate::lower::values::discard::subject;
+use crate::lower::values::discard::Lender;
 use crate::lower::walks::borrowed;
 use crate::lower::walks::walking::{Walking, tally};
 use crate::plan::{Edge, Effects, NodeId, Visit, Walk};
@@ -26,8 +26,10 @@ pub fn walk_results(b: &mut Builder<'_>, id: NodeId, walk: &Walk, frame: &Frame)
     let node = &b.plan.nodes[id];
     let body = b.statements(|b| {
         let mut lanes: Vec<(&Edge, Local)> = Vec::new();
+        let mut lenders: Vec<Lender> = Vec::new();
         for edge in node.op.edges() {
             if lanes.iter().all(|(own, _)| *own != edge) {
+                lenders.push(Lender::new(b, b.plan.nodes[edge.node].sort));
                 lanes.push((edge, start_lane(b, edge, frame)));
             }
         }
@@ -36,7 +38,7 @@ pub fn walk_results(b: &mut Builder<'_>, id: NodeId, walk: &Walk, frame: &Frame)
         let mut cases: Vec<Case> = Vec::new();
         for (id, visits) in &walk.cases {
             cases.push(case_for_each_field(b, *id, &mut |b, field| {
-                fill_lanes(b, &visits[field.index], field, &lanes)
+                fill_lanes(b, &visits[field.index], field, (&lanes, &lenders))
             }));
         }
         b.perform(switch_on_head(b, node.sort, Local::TERM.into(), cases, Block::default().into()));
@@ -69,8 +71,12 @@ fn start_lane(b: &mut Builder<'_>, edge: &Edge, frame: &Frame) -> Local {
     b.bind_mutable("lane", call(Expr::Runtime("search::Lane::new", types), given))
 }
 
+/// The lanes, and for each what makes the subjects of its children.
+type Lanes<'l> = (&'l [(&'l Edge, Local)], &'l [Lender]);
+
 /// Pushes the addition of the children in a part to their lanes.
-fn fill_lanes(b: &mut Builder<'_>, visit: &Visit, part: &Part<'_>, lanes: &[(&Edge, Local)]) {
+fn fill_lanes(b: &mut Builder<'_>, visit: &Visit, part: &Part<'_>, all: Lanes<'_>) {
+    let (lanes, lenders) = all;
     let part = part.peeled();
     match visit {
         Visit::Skip => {}
@@ -78,7 +84,7 @@ fn fill_lanes(b: &mut Builder<'_>, visit: &Visit, part: &Part<'_>, lanes: &[(&Ed
             let Some(number) = lanes.iter().position(|(own, _)| *own == edge) else {
                 unreachable!("each edge has a lane")
             };
-            let child = subject(b, b.plan.nodes[edge.node].sort, part.value);
+            let child = lenders[number].subject(part.value);
             let place = method(
                 lanes[number].1,
                 "push",
@@ -87,11 +93,11 @@ fn fill_lanes(b: &mut Builder<'_>, visit: &Visit, part: &Part<'_>, lanes: &[(&Ed
             b.perform(method(ODOMETER, "push", exprs![number, place]));
         }
         Visit::Tuple(visits) => for_each_part(b, &part, Access::Read, &mut |b, inner| {
-            fill_lanes(b, &visits[inner.index], inner, lanes);
+            fill_lanes(b, &visits[inner.index], inner, all);
         }),
         // Only fusion treats the ends of a list apart, and a search is not fused.
         Visit::Items { middle, .. } => for_each_part(b, &part, Access::Read, &mut |b, item| {
-            fill_lanes(b, middle, item, lanes);
+            fill_lanes(b, middle, item, all);
         }),
     }
 }

@@ -1,6 +1,7 @@
 //! What the runtime needs to take an `ac` constructor's nodes apart and put them together.
 
-use super::copy::{convert, copy};
+use super::convert::convert;
+use super::copy::copy;
 use super::discard::discarder;
 use crate::form::shorthand::*;
 use crate::form::{Expr, Function, Given, Key, Local, Type};

@@ -85,30 +85,41 @@ pub fn release(held: impl Into<Expr>) -> Expr {
     ask(held, "release")
 }
 
-/// The functions that copy and drop a sort's terms.
+/// The functions that copy and drop a sort's terms. The copy must need no `with` parameter.
 pub fn handling(b: &mut Builder<'_>, sort: SortId) -> Vec<Expr> {
-    if copy_needs_context(b.program, &Shape::Sort(sort)) {
-        let message = "a search cannot copy these terms, since that takes a `with` parameter";
-        b.refuse(b.program.sort_span(sort), message);
-    }
     vec![Key::Copy(sort).into(), discarder(b, &Shape::Sort(sort))]
 }
 
-/// A place for `original`, a `&`, that copies it when it is first written. It may push the making
-/// of what copies it.
-pub fn draft(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
-    let shape = Shape::Sort(sort);
-    if !copy_needs_context(b.program, &shape) {
-        return runtime("Draft::new", [vec![original], handling(b, sort)].concat());
-    }
-    let types = vec![Type::Inferred(sort), Type::INFERRED];
-    let copier = b.bind("copier", call(Expr::Runtime("as_copier", types), exprs![Key::Copy(sort)]));
-    runtime("Draft::with_closure", vec![original, borrow(copier), discarder(b, &shape)])
+/// What makes a draft or a subject from a `&` to a term, which it copies when that is first written.
+#[derive(Clone)]
+pub struct Lender {
+    is_closure: bool,
+    handling: Vec<Expr>,
 }
 
-/// The same as the start of a search.
-pub fn subject(b: &mut Builder<'_>, sort: SortId, original: Expr) -> Expr {
-    runtime("search::Subject::new", [vec![original], handling(b, sort)].concat())
+impl Lender {
+    /// It may push the making of what copies the terms. That must outlive all that it then makes.
+    pub fn new(b: &mut Builder<'_>, sort: SortId) -> Lender {
+        let mut handling: Vec<Expr> = handling(b, sort);
+        let is_closure = copy_needs_context(b.program, &Shape::Sort(sort));
+        if is_closure {
+            let typed = Expr::Runtime("as_copier", vec![Type::Inferred(sort), Type::INFERRED]);
+            handling[0] = borrow(b.bind("copier", call(typed, exprs![&handling[0]])));
+        }
+        Lender { is_closure, handling }
+    }
+
+    pub fn draft(&self, original: Expr) -> Expr {
+        let make = if self.is_closure { "Draft::with_closure" } else { "Draft::new" };
+        runtime(make, [vec![original], self.handling.clone()].concat())
+    }
+
+    /// The start of a search.
+    pub fn subject(&self, original: Expr) -> Expr {
+        let make =
+            if self.is_closure { "search::Subject::with_closure" } else { "search::Subject::new" };
+        runtime(make, [vec![original], self.handling.clone()].concat())
+    }
 }
 
 /// Only a sort that is deep has one.

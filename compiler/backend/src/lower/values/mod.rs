@@ -4,6 +4,7 @@
 //! its own functions for each sort, which ask for traits on leaves only.
 
 pub mod bags;
+pub mod convert;
 pub mod copy;
 pub mod discard;
 pub mod draw;

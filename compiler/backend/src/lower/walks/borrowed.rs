@@ -21,7 +21,7 @@ use crate::lower::parts::{
 use crate::lower::path::Path;
 use crate::lower::slots::{arguments, function_with_slots};
 use crate::lower::values::copy::copy;
-use crate::lower::values::discard::{discard, discarder, draft};
+use crate::lower::values::discard::{Lender, discard, discarder};
 use crate::plan::{self, Edge, NodeId, Op, Visit, Walk};
 use crate::storage::{ListOperation, Operation, PointerOperation};
 
@@ -45,7 +45,7 @@ pub fn drafted_function(b: &mut Builder<'_>, id: NodeId) -> Function {
 /// Runs the edge on a term that it may not write to, and gives the `Step` and any new term.
 fn run_on_draft(b: &mut Builder<'_>, edge: &Edge, term: Expr, frame: &Frame) -> Expr {
     b.block(|b| {
-        let start = draft(b, b.plan.nodes[edge.node].sort, term);
+        let start = Lender::new(b, b.plan.nodes[edge.node].sort).draft(term);
         let draft = b.bind_mutable("draft", start);
         let place = b.bind("place", borrow_mutably(draft));
         let run = b.run(edge, &frame.at(place));

@@ -31,9 +31,10 @@ pub fn root_sort<'s>(
     let is_container =
         sort_of_type(cx, &ty, Owner::BLOCK).is_none() && mentions_sort(cx, &ty, Owner::BLOCK);
     // A sort may well be called `Term`, and be held in a `strew::Term<Term>`.
-    let is_namesake = matches!(shape_of_type(cx, declared, &ty), Shape::Pointer(..));
+    let is_storage =
+        matches!(shape_of_type(cx, declared, &ty), Shape::Pointer(..) | Shape::List(..));
     match path_of(&ty) {
-        Some(path) if !is_container && !is_namesake => {
+        Some(path) if !is_container && !is_storage => {
             return annotated_sort(cx, declared, path, is_expression);
         }
         _ => {}
