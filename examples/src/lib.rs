@@ -6,12 +6,14 @@
 //! | [`sql`] | whole statements of another crate's AST, through a generated mirror |
 //! | [`tidy`] | a lint with fixes for Rust files, on `syn` |
 //! | [`imp`] | derived sorts with spans, scopes, and list patterns |
+//! | [`arena`] | a hash-consed arena, behind a declared pointer |
 //! | [`lambda`] | recursive strategies with parameters, fuel, and `?` |
 //! | [`queens`] | a search, with every result |
 //! | [`boolean`] | matching modulo associativity and commutativity |
 //! | [`rho`] | four semantics of the rewriting calculus |
 //! | [`primes`] | an infinite list, under each evaluation order |
 
+pub mod arena;
 pub mod arith;
 pub mod boolean;
 pub mod command;
