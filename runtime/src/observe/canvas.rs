@@ -68,7 +68,12 @@ impl<'a> Canvas<'a> {
     }
 
     /// Draws a whole list, with `draw` for each item.
-    pub fn items<S: Copy, T>(&mut self, stack: S, items: &[T], draw: fn(S, &T, &mut Canvas<'_>)) {
+    pub fn items<S: Copy, T>(
+        &mut self,
+        stack: S,
+        items: &[T],
+        draw: impl Fn(S, &T, &mut Canvas<'_>),
+    ) {
         self.list();
         for item in items {
             if self.skips(None) {
@@ -80,7 +85,12 @@ impl<'a> Canvas<'a> {
     }
 
     /// Draws a whole option, with `draw` for what it holds.
-    pub fn option<S, T>(&mut self, stack: S, value: &Option<T>, draw: fn(S, &T, &mut Canvas<'_>)) {
+    pub fn option<S, T>(
+        &mut self,
+        stack: S,
+        value: &Option<T>,
+        draw: impl Fn(S, &T, &mut Canvas<'_>),
+    ) {
         self.node(if value.is_some() { "Some" } else { "None" }, &[]);
         if let Some(inner) = value {
             draw(stack, inner, self);
