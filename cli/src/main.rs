@@ -56,7 +56,7 @@ enum Command {
     /// Print what is fused, skipped or snapshotted in a file's blocks and why, and their lowered form
     Plan {
         #[command(flatten)]
-        file: File,
+        target: Target,
     },
     /// Print the Rust that a file's blocks stand for
     Expand {
@@ -160,8 +160,8 @@ fn execute(command: Command) -> Result<Outcome, Problem> {
             }
             Input::System(system, _) => format.write(&system),
         },
-        Command::Plan { file } => match input::read(&file.path, &file.cfg)? {
-            Input::Rust(source) => source.plans()?,
+        Command::Plan { target } => match target.read()? {
+            Input::Rust(source) => source.plans(target.strategy.as_deref())?,
             Input::System(..) => return Err(Problem::new("only Rust source has a plan")),
         },
         Command::Expand { file } => match input::read(&file.path, &file.cfg)? {

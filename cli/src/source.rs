@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use strew_compiler::budget::Budget;
 use strew_compiler::diagnostics::{Checked, did_you_mean};
 use strew_compiler::encode::{self, Export};
+use strew_compiler::form;
 use strew_compiler::ir::{DefinitionId, DefinitionKind, Program};
 use strew_compiler::plan::{self, Plan};
 use strew_compiler::prove::Subject;
@@ -42,8 +43,19 @@ impl Source {
         Ok(self.blocks(|file| file.expansions(|code| prettyplease::unparse(&code)))?.join("\n"))
     }
 
-    pub fn plans(&self) -> Result<String, Problem> {
-        Ok(self.blocks(|file| file.plans())?.join("\n"))
+    pub fn plans(&self, name: Option<&str>) -> Result<String, Problem> {
+        let mut only: Option<(usize, form::Item)> = None;
+        if name.is_some() {
+            let (programs, items) = self.items()?;
+            let item: Item = self.find(&programs, items, name)?;
+            only = Some(match item.subject {
+                Subject::Strategy(id) | Subject::Rewriting(id) => {
+                    (item.block, form::Item::Definition(id))
+                }
+                Subject::Function(id) => (item.block, form::Item::Function(id)),
+            });
+        }
+        Ok(self.blocks(|file| file.plans(only))?.join("\n"))
     }
 
     pub fn export(&self, name: Option<&str>) -> Result<Export, Problem> {
@@ -88,13 +100,24 @@ impl Source {
         Ok((programs, items))
     }
 
-    /// The item of this name, if it can be applied without further strategies.
+    /// What [`Self::find`] finds, with its block.
     pub fn choose(
         &self,
         mut programs: Vec<Program>,
-        mut known: Vec<Item>,
+        known: Vec<Item>,
         name: Option<&str>,
     ) -> Result<(Program, Subject), Problem> {
+        let item: Item = self.find(&programs, known, name)?;
+        Ok((programs.swap_remove(item.block), item.subject))
+    }
+
+    /// The item of this name, if it can be applied without further strategies.
+    fn find(
+        &self,
+        programs: &[Program],
+        mut known: Vec<Item>,
+        name: Option<&str>,
+    ) -> Result<Item, Problem> {
         let list = |items: &[Item]| {
             items.iter().map(|item| item.path.as_str()).collect::<Vec<&str>>().join(", ")
         };
@@ -108,9 +131,7 @@ impl Source {
             if is_exact { item.path == name } else { item.path.ends_with(&format!("::{name}")) }
         });
         match &known[..] {
-            [item] if item.is_closed(&programs[item.block]) => {
-                Ok((programs.swap_remove(item.block), item.subject))
-            }
+            [item] if item.is_closed(&programs[item.block]) => Ok(known.remove(0)),
             [_] => Err(Problem::new(format!(
                 "`{name}` needs a sort, and cannot have strategy parameters"
             ))),

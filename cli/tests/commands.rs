@@ -162,3 +162,32 @@ fn errors_say_where() {
             .contains("gave up")
     );
 }
+
+#[test]
+fn the_plan_of_one_strategy() {
+    let source = "
+    fn first() { strew::strategy!(use Nat; Nat: id); }
+    #[derive(strew::Sort)]
+    enum Nat { Z, S(Box<Nat>), Add(Box<Nat>, Box<Nat>) }
+    strew::rules! {
+        use Nat;
+        rule pz { Add(Z, x) => x }
+        rule zp { Add(x, Z) => x }
+        strategy normal: Nat { innermost(pz) }
+        strategy backs_out: Nat { (zp; zp) <+ id }
+        fn twice(Nat) -> Nat { Z => Z, x => Add(x, x) }
+    }";
+    let whole = output("a.rs", source, &["plan"]);
+    let of = |name| output("a.rs", source, &["plan", "--strategy", name]);
+    let marks = ["is fused", "takes a snapshot", "entry twice"];
+    for (name, mark) in ["normal", "backs_out", "twice"].into_iter().zip(marks) {
+        let part = of(name);
+        assert!(part.starts_with("== block 2: plan"), "{part}");
+        assert!(part.lines().all(|line| whole.lines().any(|known| known == line)), "{part}");
+        assert_eq!(
+            marks.into_iter().filter(|mark| part.contains(mark)).collect::<Vec<_>>(),
+            [mark]
+        );
+    }
+    assert!(of("normal").contains("rule pz") && !of("normal").contains("rule zp"));
+}

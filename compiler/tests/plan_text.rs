@@ -2,6 +2,7 @@
 
 use strew_compiler::diagnostics::Diagnostics;
 use strew_compiler::{check_block, plan};
+use strew_tools::excerpt::Excerpt;
 use strew_tools::plan_text::plan_text;
 
 const SORTS: &str = "
@@ -15,7 +16,7 @@ fn assert_says(items: &str, expected: &[&str]) {
     let Ok(literal) = plan::literal(&program, &mut Diagnostics::default()) else {
         panic!("the block has no plan")
     };
-    let text = plan_text(&program, &plan::optimise(&program, literal));
+    let text = plan_text(&program, &plan::optimise(&program, literal), &Excerpt::Whole);
     for sentence in expected {
         assert!(text.contains(sentence), "no \"{sentence}\" in:\n{text}");
     }

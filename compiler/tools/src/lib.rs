@@ -3,6 +3,7 @@
 //! Nothing here is a released interface; depend on `strew` instead.
 
 pub mod classes;
+pub mod excerpt;
 pub mod formats;
 pub mod lowered_text;
 pub mod normalise;

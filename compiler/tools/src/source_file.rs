@@ -8,6 +8,8 @@ use syn::punctuated::Punctuated;
 
 use crate::diagnostics::{Checked, Diagnostics};
 use crate::driver::Stages;
+use crate::excerpt::Excerpt;
+use crate::form::Item;
 use crate::ir::Program;
 use crate::link::{Export, Invocation};
 use crate::lowered_text::lowered_text;
@@ -139,17 +141,25 @@ impl<'f> SourceFile<'f> {
         Ok(expansions)
     }
 
-    /// For each block, what is planned and why, and then its lowered form.
-    pub fn plans(&mut self) -> Checked<Vec<String>> {
+    /// For each block, what is planned and why, and then its lowered form. `only` chooses one item
+    /// of one of the [`programs`](Self::programs).
+    pub fn plans(&mut self, only: Option<(usize, Item)>) -> Checked<Vec<String>> {
         let mut plans: Vec<String> = Vec::new();
-        for index in 0..self.calls.len() {
-            let Some(form) = self.calls[index].form else { continue };
+        let blocks: Vec<(usize, Form)> = (0..self.calls.len())
+            .filter_map(|index| Some((index, self.calls[index].form?)))
+            .collect();
+        let mut programs = blocks.iter().filter(|(_, form)| *form == Form::Rules);
+        let chosen = only.and_then(|(program, _)| programs.nth(program));
+        for (number, &(index, form)) in (1..).zip(&blocks) {
+            if chosen.is_some_and(|&(chosen, _)| chosen != index) {
+                continue;
+            }
             let (invocation, block) = self.link(index, form)?;
             let (sources, _) = driver::gather(&invocation, block, self.errors);
-            let Stages { program, plan, lowered } = driver::run_stages(&sources, self.errors)?;
-            let number = plans.len() + 1;
-            let planned = plan_text(&program, &plan);
-            let lowered = lowered_text(&program, &plan, &lowered);
+            let stages: Stages = driver::run_stages(&sources, self.errors)?;
+            let excerpt = only.map_or(Excerpt::Whole, |(_, item)| Excerpt::of(&stages, item));
+            let planned = plan_text(&stages.program, &stages.plan, &excerpt);
+            let lowered = lowered_text(&stages.program, &stages.plan, &stages.lowered, &excerpt);
             plans.push(format!(
                 "== block {number}: plan\n\n{planned}\n== block {number}: lowered form\n\n{lowered}"
             ));

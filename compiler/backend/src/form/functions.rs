@@ -67,7 +67,7 @@ pub struct Entry {
     pub body: Block,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Item {
     Definition(DefinitionId),
     Function(FunctionId),

@@ -7,27 +7,33 @@ mod code;
 mod names;
 
 use self::code::Printer;
+use crate::excerpt::Excerpt;
 use crate::form::{Block, Function, Given, Item, Key, Local, Lowered};
 use crate::ir::Program;
 use crate::plan::Plan;
 use crate::plan_text::sort_name;
 
-pub fn lowered_text(program: &Program, plan: &Plan, lowered: &Lowered) -> String {
+pub fn lowered_text(
+    program: &Program,
+    plan: &Plan,
+    lowered: &Lowered,
+    excerpt: &Excerpt,
+) -> String {
     let mut sections: Vec<String> = Vec::new();
     let mut add = |header: String, body: &Block| {
         sections.push(format!("{header} {}\n", Printer::new(program).block(body)));
     };
-    for entry in &lowered.entries {
+    for entry in lowered.entries.iter().filter(|entry| excerpt.has_item(entry.item)) {
         let name = match entry.item {
             Item::Definition(id) => &program.definitions[id].name,
             Item::Function(id) => &program.functions[id].name,
         };
         add(format!("entry {name}"), &entry.body);
     }
-    for (key, function) in &lowered.functions {
+    for (key, function) in lowered.functions.iter().filter(|(key, _)| excerpt.has_function(*key)) {
         add(header(program, plan, *key, function), &function.body);
     }
-    for notation in &lowered.notations {
+    for notation in lowered.notations.iter().filter(|_| matches!(excerpt, Excerpt::Whole)) {
         let sort = sort_name(program, notation.sort);
         add(format!("write {sort}"), &notation.write);
         add(format!("read {sort}"), &notation.read);

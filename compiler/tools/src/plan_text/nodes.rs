@@ -1,14 +1,19 @@
 //! The entries of a plan, and a line for each node that they can reach.
 
 use super::names::{node_name, sort_name, traversal_name};
+use crate::excerpt::Excerpt;
+use crate::form::Item;
 use crate::ir::Program;
 use crate::plan::{Case, Edge, NodeId, Op, Plan, RuleUse, Visit, Walk};
 
-pub fn nodes_text(program: &Program, plan: &Plan) -> String {
+pub fn nodes_text(program: &Program, plan: &Plan, excerpt: &Excerpt) -> String {
     let printer = Printer { program, plan };
     let mut text = String::new();
     for (kind, entries) in [("entry", &plan.entries), ("all results of", &plan.searches)] {
         for (&(definition, sort), edge) in entries {
+            if !excerpt.has_item(Item::Definition(definition)) {
+                continue;
+            }
             let name = &program.definitions[definition].name;
             let sort = sort_name(program, sort);
             text += &format!("{kind} {name}: {sort} = {}\n", printer.edge(edge));
@@ -18,7 +23,7 @@ pub fn nodes_text(program: &Program, plan: &Plan) -> String {
     live.sort();
     for id in live {
         let node = &plan.nodes[id];
-        if matches!(node.op, Op::Id | Op::Fail) {
+        if matches!(node.op, Op::Id | Op::Fail) || !excerpt.has_node(plan, id) {
             continue;
         }
         let sort = sort_name(program, node.sort);

@@ -5,14 +5,15 @@ use std::collections::HashSet;
 use quote::ToTokens;
 
 use super::names::{field_name, node_name, sort_name};
+use crate::excerpt::Excerpt;
 use crate::ir::{Program, RuleId};
 use crate::plan::{Culprit, Decision, Memory, Note, Obstacle, Plan};
 
 /// A line for each note. Notes that read the same are given once.
-pub fn notes_text(program: &Program, plan: &Plan) -> String {
+pub fn notes_text(program: &Program, plan: &Plan, excerpt: &Excerpt) -> String {
     let mut seen: HashSet<String> = HashSet::new();
     let mut text = String::new();
-    for note in plan.notes() {
+    for note in plan.notes().iter().filter(|note| excerpt.has_node(plan, note.node)) {
         let line = describe(program, plan, note) + "\n";
         if !seen.contains(&line) {
             text += &line;
