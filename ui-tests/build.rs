@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// Each takes rustc some seconds, so they are few, and chosen to have every form between them.
 const USUAL_SEEDS: [u64; 18] =
-    [0, 1, 1005, 2, 3, 11, 14, 15, 16, 20, 23, 1000, 1002, 1003, 1009, 1012, 1014, 1023];
+    [0, 1, 1005, 2, 3, 11, 14, 15, 16, 20, 23, 1000, 1001, 1003, 1012, 1014, 1018, 1023];
 /// How many of them a quick run compiles.
 const QUICK_SEEDS: usize = 3;
 /// An export or a proof needs no rustc, so those are tried on so many programs more.

@@ -62,7 +62,7 @@ impl<'a, L, T: 'a, I: Iterator<Item = &'a T>> Run<'a, L, I> {
     }
 
     /// Clones of its items.
-    pub fn to_vec(&self) -> Vec<T>
+    pub fn to_vec(self) -> Vec<T>
     where
         T: Clone,
     {

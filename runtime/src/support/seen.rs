@@ -54,10 +54,13 @@ impl<P: Copy + Eq + Hash> ByHandle<P> for Probe<'_, P> {
 
 impl<P> ByNothing<P> for &Probe<'_, P> {}
 
+/// The old pointer, how the visit ended, and the new pointer if there is one.
+type Visit<P> = (P, Step, Option<P>);
+
 /// The visits that one strategy has made behind pointers of one type.
 pub struct Seen<P> {
     /// Holding the old pointer keeps its address from being used again.
-    visits: RefCell<HashMap<u64, (P, Step, Option<P>), Hashing>>,
+    visits: RefCell<HashMap<u64, Visit<P>, Hashing>>,
     cells: Cell<usize>,
     /// How many visits have been long enough to be worth remembering.
     long_visits: Cell<usize>,

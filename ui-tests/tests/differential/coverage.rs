@@ -12,12 +12,13 @@ const FORMS: &[&[&str]] = &[
     &["#[strew(meta)] ..", "#[strew(compare)] ..", "#[strew(each)]", "extern struct"],
     &["Sort0<T>", "Spanned<Sort0>", "Sort0 { f0:", "Sort3", "strew::Sort"],
     &["Unique<Sort", "Movable<Sort", "Sealed<Sort", "Interned<Sort", "Bumped<Sort", "Handle<Sort"],
-    &["Slot<Sort", "(Thin<", "(LinkedList<", "Box<[", "Rc<["],
+    &["Slot<Sort", "Thin<", "LinkedList<", "VecDeque<", "Box<[", "Rc<["],
 ];
 
 #[test]
 fn the_usual_programs_have_every_form() {
     let mut missing: Vec<&str> = FORMS.concat();
-    missing.retain(|form| !USUAL_PROGRAMS.contains(form));
+    let undeclared: String = USUAL_PROGRAMS.replace("Thin<T>", "").replace("LinkedList<T>", "");
+    missing.retain(|form| !undeclared.contains(form));
     assert!(missing.is_empty(), "choose other usual seeds: these lack {missing:?}");
 }

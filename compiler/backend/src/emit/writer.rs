@@ -64,8 +64,13 @@ impl Writer {
         self.tokens.push(group.into());
     }
 
+    /// It has no span of the user's, since clippy judges a number by the source text at its span.
     pub fn number(&mut self, number: usize) {
-        self.literal(Literal::usize_unsuffixed(number));
+        self.tokens.push(Literal::usize_unsuffixed(number).into());
+    }
+
+    pub fn field_index(&mut self, index: usize) {
+        self.literal(Literal::usize_unsuffixed(index));
     }
 
     pub fn string(&mut self, text: &str) {

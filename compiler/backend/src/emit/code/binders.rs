@@ -70,7 +70,7 @@ impl Printer<'_> {
     fn field_name(&mut self, id: ConstructorId, index: usize) {
         match &self.names.program.constructors[id].fields[index].name {
             Some(name) => self.out.trees(&[generated(name).into()]),
-            None => self.out.number(index),
+            None => self.out.field_index(index),
         }
         self.out.write(":");
     }

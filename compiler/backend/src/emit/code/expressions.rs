@@ -70,7 +70,7 @@ impl Printer<'_> {
                 self.operand(whole, Precedence::Tight);
                 self.out.write(".");
                 match member {
-                    Member::Index(index) => self.out.number(*index),
+                    Member::Index(index) => self.out.field_index(*index),
                     Member::Name(name) => self.out.word(name),
                 }
             }
