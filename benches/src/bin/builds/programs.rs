@@ -44,9 +44,9 @@ impl Program {
     }
 }
 
-/// The first Rust in the README, with the statements after its block as `main`.
+/// The README's example that stands alone, with the statements after its block as `main`.
 pub fn readme_example() -> Option<String> {
-    let (_, rest) = include_str!("../../../../README.md").split_once("```rust")?;
+    let (_, rest) = include_str!("../../../../README.md").split_once("```rust\n")?;
     let (example, _) = rest.split_once("```")?;
     let (items, statements) = example.split_once("\n}\n")?;
     Some(format!("{items}\n}}\nfn main() {{ {statements} }}"))
