@@ -63,4 +63,10 @@ rules! {
     strategy encoded: Word { all(id) }
 }
 
+rules! {
+    enum Queue { Done, Items(std::collections::VecDeque<Queue>) }
+    rule finish { Items([Done]) => Done }
+    strategy looks_inside: Queue { lazy(finish) }
+}
+
 fn main() {}

@@ -314,3 +314,22 @@ mod rust_code {
         assert_eq!(empty().apply(Value::Null), Ok(Value::Queue(VecDeque::new())));
     }
 }
+
+#[test]
+fn lazy_evaluation_enters_every_list() {
+    #[derive(Debug, Clone, PartialEq)]
+    struct P<T>(Box<T>);
+
+    rules! {
+        list<T> ThinVec<T> -> T;
+        pointer<T> P<T> -> T { get(p) => &p.0, get_mut(p) => &mut p.0, new(node) => P(Box::new(node)) }
+        #[derive(Debug, Clone, PartialEq)]
+        #[strew(text)]
+        enum Expr { One, Loop, First(P<Expr>, P<Expr>), Queue(VecDeque<Expr>), Thin(ThinVec<Expr>) }
+
+        rule step { First(x, _) => x, Loop => First(Loop, One) }
+        strategy needed: Expr { lazy(step) }
+    }
+    let input = "Queue([First(One, Loop), Thin([First(First(One, Loop), Loop)])])";
+    assert_eq!(run::<Expr>(needed(), input), "Queue([One, Thin([One])])");
+}

@@ -35,7 +35,14 @@ pub fn arm_of_function(program: &Program, id: FunctionId, index: usize) -> Token
     let function = &program.functions[id];
     let arm = &function.arms[index];
     let value = arm_value(&function.name.to_string(), arm.index, arm.label.as_ref(), "", arm.span);
-    quote!(const { #value })
+    // In an arm that starts with `0`, clippy takes that for the text of the line's number.
+    quote!(
+        const {
+            #[allow(clippy::zero_prefixed_literal, clippy::let_and_return)]
+            let __arm = #value;
+            __arm
+        }
+    )
 }
 
 fn arm_value(

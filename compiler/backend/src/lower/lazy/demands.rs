@@ -116,6 +116,11 @@ fn meet_inside(
     if leading == demands.len() {
         return;
     }
+    if matches!(whole.shape.core(), Shape::List(kind, _) if !kind.is_contiguous()) {
+        let message = "under `lazy` and `hnf`, a pattern cannot look at the items of a `VecDeque` \
+                       or a declared list; bind the list to a variable";
+        return lazy.refuse(b, message);
+    }
     let shapes: Vec<Shape> = b.program.shapes_below(opening, whole.shape);
     let inside = b.statements(|b| {
         for (index, (value, path)) in open(b, opening, whole).into_iter().enumerate().skip(leading)

@@ -72,6 +72,13 @@ impl<'l> Lazy<'l> {
         }
     }
 
+    /// Reports an error at the strategy.
+    pub fn refuse(&self, b: &mut Builder<'_>, message: &str) {
+        let source = b.plan.nodes[self.node].source;
+        let span: Span = source.map_or_else(Span::call_site, |own| b.program.strategies[own].span);
+        b.refuse(span, message);
+    }
+
     /// Pushes the addition of `step` to the work so far, which ends there if the run does.
     pub fn add_step(&self, b: &mut Builder<'_>, step: Expr) {
         b.assign(DONE, method(DONE, "and", vec![step]));
@@ -100,17 +107,13 @@ pub fn run_lazily(b: &mut Builder<'_>, node: NodeId, frame: &Frame) -> Expr {
     let sort = b.plan.nodes[node].sort;
     let is_closed = |shape: &Shape| match shape {
         Shape::Pointer(kind, _) => !kind.is_writable(),
-        Shape::List(kind, _) => kind.is_set() || kind.is_indexed() && !kind.is_contiguous(),
+        Shape::List(kind, _) => kind.is_set(),
         _ => false,
     };
     if b.program.reaches(&Shape::Sort(sort), &is_closed) {
         let message = "`lazy` and `hnf` evaluate subterms where they are, and so cannot go through \
-                       a pointer with no `get_mut`, an arena, a set, a `VecDeque` or a declared list";
-        let source = b.plan.nodes[node].source;
-        b.refuse(
-            source.map_or_else(Span::call_site, |own| b.program.strategies[own].span),
-            message,
-        );
+                       a pointer with no `get_mut`, an arena or a set";
+        lazy.refuse(b, message);
         return FAILED;
     }
     let body = b.body(|b| {
