@@ -236,3 +236,54 @@ fn confluence() {
         assert!(verdict.starts_with(expected), "{arms}: {verdict}");
     }
 }
+
+const SHALLOW: &str = "
+    enum T { A, F(Box<T>), Lit(Spanned), Apply(Op, Box<T>) }
+    struct Spanned { value: Value, #[strew(meta)] line: u32 }
+    enum Value { Null, Bool(bool), Int(u8), Words(Vec<String>), Sign(Box<Op>, Op) }
+    extern enum Op { Plus, Minus, Custom(Option<char>), .. }";
+
+#[test]
+fn rust_cannot_make_a_large_term_of_a_shallow_sort() {
+    strategies(
+        SHALLOW,
+        "YES",
+        &[
+            "innermost({ F(Lit(v)) => Lit({ negate(v) }) })",
+            "innermost({ F(Apply(op, x)) => Apply({ opposite(op) }, x), F(F(x)) => x })",
+            "innermost({ Apply(Plus, Lit(Spanned { value: Null })) => Lit({ any() }) })",
+        ],
+    );
+}
+
+#[test]
+fn rust_may_make_any_term_of_a_shallow_sort() {
+    let values = [
+        "Null",
+        "!Null",
+        "Bool(true)",
+        "!Bool(true)",
+        "Int(3..=5)",
+        "Words([])",
+        "Words([_, _])",
+        "Sign(Plus, Minus)",
+        "Sign(x, x)",
+        "Sign(Custom(Some('a')), _)",
+        "Sign(!(Plus | Minus | Custom(_)), _)",
+    ];
+    for value in values {
+        let left = format!("Lit(Spanned {{ value: {value} }})");
+        for right in ["Lit({ any() })", "Lit(Spanned { value: { any() } })"] {
+            for body in [
+                format!("repeat({{ {left} => {right} }})"),
+                format!("innermost({{ {left} => F(A), F(A) => {right} }})"),
+                format!("innermost({{ {left} => A, Lit(_) => {right} }})"),
+                format!("topdown(try({{ {left} => F({right}) }}))"),
+                format!("repeat(oncebu({{ Spanned {{ value: {value} }} => {{ any() }} }}))"),
+            ] {
+                let block = Block::new(format!("{SHALLOW} strategy it: T {{ {body} }}"));
+                assert!(!block.terminates("it", 60_000).starts_with("YES"), "{body}");
+            }
+        }
+    }
+}

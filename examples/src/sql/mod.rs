@@ -105,6 +105,7 @@ rules! {
         !(Identifier(_) | CompoundIdentifier(_) | Value(_) | Nested(_) | IsNull(_) | IsNotNull(_) | UnaryOp { .. } | BinaryOp { .. } | Between { .. }) => (),
     }
 
+    #[terminates]
     pub strategy simplify: Statement | Expr {
         innermost(unwrap <+ flatten <+ fold <+ push_not <+ absorb);
         bottomup(try(parenthesise <+ bare_conditions));

@@ -10,6 +10,7 @@ mod call_graph;
 mod flow;
 mod heads;
 mod problems;
+mod shallow;
 mod solve;
 mod steps;
 mod walks;

@@ -1,13 +1,15 @@
 //! Writes cases as plain rules, for the prover of plain systems.
 //!
 //! Every leaf stands for a constant: a literal of the rules, an interval of integers, or `other`. A
-//! leaf that Rust code computes is `any`, which rewrites to each of those.
+//! leaf that Rust code computes is `any`, which rewrites to each of those. Likewise a computed
+//! term of a [shallow](super::shallow) sort is a constant that rewrites to each term of that sort.
 
 use crate::sorted::Set;
 use strew_systems::prover::{Chains, Problem};
 
 use super::call_graph::CallGraph;
-use crate::ir::{LeafKind, Shape};
+use super::shallow::{is_container_of_leaves, is_leaf, shallow_sort};
+use crate::ir::{Shape, SortId};
 use crate::symbolic::{Case, Lists, Meaning, Range, Terms};
 use crate::trs::{Bindings, Rule, SymbolId, Term};
 
@@ -37,14 +39,8 @@ struct Writer<'w, 'p> {
     starts: Set<i128>,
     /// Whether containers without terms count as single leaves, as they must if Rust computes one.
     hides_containers: bool,
-}
-
-fn is_leaf(shape: &Shape) -> bool {
-    matches!(shape, Shape::Leaf(leaf) if !leaf.name.is_empty() && leaf.kind != LeafKind::HidesSort)
-}
-
-fn is_container_of_leaves(shape: &Shape) -> bool {
-    !shape.holds_sort() && !matches!(shape.core(), Shape::Leaf(_))
+    /// The shallow sorts of which Rust computes a term, in the order in which they were met.
+    computed: Vec<SortId>,
 }
 
 impl CallGraph<'_> {
@@ -62,6 +58,7 @@ impl CallGraph<'_> {
             detail,
             starts: Set::of(i128::MIN),
             hides_containers: false,
+            computed: Vec::new(),
         };
         writer.survey(rules);
         writer.survey(pairs.unwrap_or_default());
@@ -74,6 +71,7 @@ impl CallGraph<'_> {
             }
         }
         let mut problem = Problem { rules, chains, ..Problem::of(&Default::default()) };
+        writer.enumerate(&mut symbols, &mut problem);
         writer.interpret(&symbols, &mut problem);
         self.budget.spend(40 * (problem.rules.len() + written.len()));
         problem.pairs = pairs.is_some().then_some(written);
@@ -101,8 +99,49 @@ impl Writer<'_, '_> {
                 self.survey_integers(pattern);
             }
             for variable in case.to_rule().unknowns() {
-                self.hides_containers |=
-                    is_container_of_leaves(&self.terms.variables[variable].shape);
+                let shape: &Shape = &self.terms.variables[variable].shape;
+                let program = self.terms.program;
+                self.hides_containers |= is_container_of_leaves(shape)
+                    || shallow_sort(program, shape).is_some()
+                        && program.reaches(shape, &is_container_of_leaves);
+            }
+        }
+    }
+
+    /// The constant for whatever Rust may compute with this shape, if there is one.
+    fn any_of(&mut self, shape: &Shape) -> Option<Term> {
+        if is_leaf(shape.core()) {
+            return Some(self.auxiliary("any"));
+        }
+        let sort: SortId = shallow_sort(self.terms.program, shape)?;
+        if !self.computed.contains(&sort) {
+            self.computed.push(sort);
+        }
+        Some(self.terms.constant(Meaning::Auxiliary("any", sort.index() + 1)))
+    }
+
+    /// Gives the problem the rules from each computed sort's constant to its terms.
+    fn enumerate(&mut self, symbols: &mut Set<SymbolId>, problem: &mut Problem) {
+        let program = self.terms.program;
+        let other = self.auxiliary("other");
+        let mut done: usize = 0;
+        while let Some(&sort) = self.computed.get(done) {
+            done += 1;
+            let left = self.terms.constant(Meaning::Auxiliary("any", sort.index() + 1));
+            problem.rules.push(Rule { left: left.clone(), right: other.clone() });
+            for &id in &program.sorts[sort].constructors {
+                let mut parts: Vec<Term> = Vec::new();
+                let mut holds_sort = false;
+                for (_, field) in program.constructors[id].visible_fields() {
+                    holds_sort |= field.shape.holds_sort();
+                    parts.push(self.any_of(&field.shape).unwrap_or_else(|| other.clone()));
+                }
+                let right = self.terms.apply(Meaning::Constructor(id), parts);
+                // A node of leaves that no rule names is as good as `other`.
+                if holds_sort || right.symbol().is_some_and(|head| symbols.contains(&head)) {
+                    symbols.extend(right.arguments().iter().filter_map(Term::symbol));
+                    problem.rules.push(Rule { left: left.clone(), right });
+                }
             }
         }
     }
@@ -224,9 +263,9 @@ impl Writer<'_, '_> {
         if self.hides_containers {
             rule = Rule { left: self.hidden(&rule.left), right: self.hidden(&rule.right) };
         }
-        let any = self.auxiliary("any");
         for variable in rule.unknowns() {
-            if is_leaf(&self.terms.variables[variable].shape) {
+            let shape: Shape = self.terms.variables[variable].shape.clone();
+            if let Some(any) = self.any_of(&shape) {
                 rule.right = rule.right.with(variable, &any);
             }
         }
