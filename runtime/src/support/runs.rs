@@ -93,7 +93,7 @@ impl<'a, L, T: fmt::Debug + 'a, I: Iterator<Item = &'a T>> fmt::Debug for Run<'a
     }
 }
 
-/// A segment that is read: a slice or a [`Run`].
+/// A segment that is read: a slice or a `Run`.
 pub trait Segment<'a, T>: Copy {
     /// The item at an index that is known to be there.
     fn strew_item(self, index: usize) -> &'a T;
