@@ -96,7 +96,7 @@ fn the_module_and_its_warnings() {
 
             pub ruleset Tree;
 
-            extern enum the_ast::tree::Expr {
+            pub extern enum the_ast::tree::Expr {
                 Num(i64, #[strew(meta)] the_ast::tree::Span),
                 Op(the_ast::tree::Op, Box<Expr>, #[strew(meta)] Option<the_ast::tree::Span>),
                 Typed(Type),
@@ -106,7 +106,7 @@ fn the_module_and_its_warnings() {
                     #[strew(leaf)] the_ast::tree::Own,
                 ),
             }
-            extern struct the_ast::tree::Type(Vec<the_ast::text::Op>);
+            pub extern struct the_ast::tree::Type(Vec<the_ast::text::Op>);
         }
     "#]].assert_eq(&text);
     expect!["warning: not entered in `Expr::Own.0`: `the_ast::tree::Own` could hide the sort `Expr`, and its fields are private"].assert_eq(&error);
@@ -137,7 +137,7 @@ fn check_compares_all_but_the_layout_of_lines() {
     package.write("ast/src/lib.rs", AST.replace("Minus", "Minus, Times"));
     let (status, _, error) = check();
     assert_eq!(status, 1);
-    expect!["src/mirror.rs:10: the mirror is out of date; expected `extern enum the_ast::tree::Op { Plus, Minus, Times }`"].assert_eq(&error);
+    expect!["src/mirror.rs:10: the mirror is out of date; expected `pub extern enum the_ast::tree::Op { Plus, Minus, Times }`"].assert_eq(&error);
 }
 
 #[test]
@@ -164,12 +164,12 @@ fn macros_that_cannot_be_expanded_and_attribute_macros() {
         #[generator::node(\"call\")]
         pub struct Call { #[tag(1)] pub arguments: Vec<Expr>, pub data: Box<dyn std::any::Any> }";
     expect![[r#"
-        extern struct the_ast::Call {
+        pub extern struct the_ast::Call {
             arguments: Vec<Expr>,
             // Not entered: `Box<dyn std::any::Any>` could hide any sort, and it holds a trait object.
             #[strew(leaf)] data: opaque!(Box<dyn std::any::Any>),
         }
-        extern enum the_ast::Expr {
+        pub extern enum the_ast::Expr {
             Neg(Box<Expr>),
             Call(Call),
             Lost(
@@ -190,12 +190,12 @@ fn a_list_with_separators_is_declared_only_on_request() {
         impl<T, P> FromIterator<T> for Separated<T, P> where P: Default {}";
     let package = Package::new(library, &[]);
     expect![[r#"
-        extern enum the_ast::Expr { Call(#[strew(each)] the_ast::Separated<Expr, char>) }
+        pub extern enum the_ast::Expr { Call(#[strew(each)] the_ast::Separated<Expr, char>) }
     "#]]
     .assert_eq(&package.items("the_ast::Expr"));
     expect![[r#"
         list<T, P: Default> the_ast::Separated<T, P> -> T;
-        extern enum the_ast::Expr { Call(the_ast::Separated<Expr, char>) }
+        pub extern enum the_ast::Expr { Call(the_ast::Separated<Expr, char>) }
     "#]]
     .assert_eq(&package.items("the_ast::Expr --list Separated"));
 }

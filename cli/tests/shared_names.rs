@@ -8,10 +8,10 @@ fn file(items: &str, strategy: &str) -> String {
     format!(
         "rules! {{
             pub ruleset Tree;
-            extern enum ast::Stmt {{ Select(Select), Grant(Right), Value(Expr) }}
-            extern struct ast::Select {{ filter: Expr, limit: u8 }}
-            extern enum ast::Right {{ Select {{ column: u8 }}, Null, Not(Box<Right>) }}
-            extern enum ast::Expr {{ Value(u8), Null, Not(Box<Expr>) }}
+            pub extern enum ast::Stmt {{ Select(Select), Grant(Right), Value(Expr) }}
+            pub extern struct ast::Select {{ filter: Expr, limit: u8 }}
+            pub extern enum ast::Right {{ Select {{ column: u8 }}, Null, Not(Box<Right>) }}
+            pub extern enum ast::Expr {{ Value(u8), Null, Not(Box<Expr>) }}
         }}
         rules! {{ use Tree; {items} strategy s: Stmt {{ bottomup(try({strategy})) }} }}"
     )

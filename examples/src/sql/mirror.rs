@@ -8,8 +8,8 @@ strew::rules! {
 
     pub ruleset Sql;
 
-    extern enum sqlparser::ast::AccessExpr { Dot(Expr), Subscript(Subscript) }
-    extern enum sqlparser::ast::Action {
+    pub extern enum sqlparser::ast::AccessExpr { Dot(Expr), Subscript(Subscript) }
+    pub extern enum sqlparser::ast::Action {
         AddSearchOptimization,
         Apply { apply_type: ActionApplyType },
         ApplyBudget,
@@ -51,46 +51,46 @@ strew::rules! {
         Update { columns: Option<Vec<Ident>> },
         Usage,
     }
-    extern enum sqlparser::ast::ActionApplyType {
+    pub extern enum sqlparser::ast::ActionApplyType {
         AggregationPolicy, AuthenticationPolicy, JoinPolicy, MaskingPolicy, PackagesPolicy,
         PasswordPolicy, ProjectionPolicy, RowAccessPolicy, SessionPolicy, Tag,
     }
-    extern enum sqlparser::ast::ActionCreateObjectType {
+    pub extern enum sqlparser::ast::ActionCreateObjectType {
         Account, Application, ApplicationPackage, ComputePool, DataExchangeListing, Database,
         ExternalVolume, FailoverGroup, Integration, NetworkPolicy, OrganiationListing,
         ReplicationGroup, Role, Schema, Share, User, Warehouse,
     }
-    extern enum sqlparser::ast::ActionExecuteObjectType {
+    pub extern enum sqlparser::ast::ActionExecuteObjectType {
         Alert, DataMetricFunction, ManagedAlert, ManagedTask, Task,
     }
-    extern enum sqlparser::ast::ActionManageType {
+    pub extern enum sqlparser::ast::ActionManageType {
         AccountSupportCases, EventSharing, Grants, ListingAutoFulfillment, OrganizationSupportCases,
         UserSupportCases, Warehouses,
     }
-    extern enum sqlparser::ast::ActionModifyType {
+    pub extern enum sqlparser::ast::ActionModifyType {
         LogLevel, TraceLevel, SessionLogLevel, SessionTraceLevel,
     }
-    extern enum sqlparser::ast::ActionMonitorType { Execution, Security, Usage }
-    extern enum sqlparser::ast::AddDropSync { ADD, DROP, SYNC }
-    extern enum sqlparser::ast::AfterMatchSkip {
+    pub extern enum sqlparser::ast::ActionMonitorType { Execution, Security, Usage }
+    pub extern enum sqlparser::ast::AddDropSync { ADD, DROP, SYNC }
+    pub extern enum sqlparser::ast::AfterMatchSkip {
         PastLastRow,
         ToNextRow,
         ToFirst(Ident),
         ToLast(Ident),
     }
-    extern enum sqlparser::ast::AggregateModifyKind { ReadOnly, Shareable, ReadWrite }
-    extern enum sqlparser::ast::Alignment { Char, Int2, Int4, Double }
-    extern struct sqlparser::ast::AlterCollation {
+    pub extern enum sqlparser::ast::AggregateModifyKind { ReadOnly, Shareable, ReadWrite }
+    pub extern enum sqlparser::ast::Alignment { Char, Int2, Int4, Double }
+    pub extern struct sqlparser::ast::AlterCollation {
         name: ObjectName,
         operation: AlterCollationOperation,
     }
-    extern enum sqlparser::ast::AlterCollationOperation {
+    pub extern enum sqlparser::ast::AlterCollationOperation {
         RenameTo { new_name: Ident },
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
         RefreshVersion,
     }
-    extern enum sqlparser::ast::AlterColumnOperation {
+    pub extern enum sqlparser::ast::AlterColumnOperation {
         SetNotNull,
         DropNotNull,
         SetDefault { value: Expr },
@@ -102,12 +102,12 @@ strew::rules! {
         },
         GenericOptions { options: Vec<AlterGenericOption> },
     }
-    extern enum sqlparser::ast::AlterConnectorOwner { User(Ident), Role(Ident) }
-    extern struct sqlparser::ast::AlterDefaultPrivileges {
+    pub extern enum sqlparser::ast::AlterConnectorOwner { User(Ident), Role(Ident) }
+    pub extern struct sqlparser::ast::AlterDefaultPrivileges {
         options: Vec<DefaultPrivilegesOption>,
         operation: AlterDefaultPrivilegesOperation,
     }
-    extern enum sqlparser::ast::AlterDefaultPrivilegesOperation {
+    pub extern enum sqlparser::ast::AlterDefaultPrivilegesOperation {
         Grant {
             privileges: Privileges,
             object_type: DefaultPrivilegesObjectType,
@@ -122,14 +122,14 @@ strew::rules! {
             cascade: Option<CascadeOption>,
         },
     }
-    extern struct sqlparser::ast::AlterFunction {
+    pub extern struct sqlparser::ast::AlterFunction {
         kind: AlterFunctionKind,
         function: FunctionDesc,
         aggregate_order_by: Option<Vec<OperateFunctionArg>>,
         aggregate_star: bool,
         operation: AlterFunctionOperation,
     }
-    extern enum sqlparser::ast::AlterFunctionAction {
+    pub extern enum sqlparser::ast::AlterFunctionAction {
         CalledOnNull(FunctionCalledOnNull),
         Behavior(FunctionBehavior),
         Leakproof(bool),
@@ -141,63 +141,63 @@ strew::rules! {
         Set(FunctionDefinitionSetParam),
         Reset(ResetConfig),
     }
-    extern enum sqlparser::ast::AlterFunctionKind { Function, Aggregate }
-    extern enum sqlparser::ast::AlterFunctionOperation {
+    pub extern enum sqlparser::ast::AlterFunctionKind { Function, Aggregate }
+    pub extern enum sqlparser::ast::AlterFunctionOperation {
         RenameTo { new_name: Ident },
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
         DependsOnExtension { no: bool, extension_name: ObjectName },
         Actions { actions: Vec<AlterFunctionAction>, restrict: bool },
     }
-    extern enum sqlparser::ast::AlterGenericOption {
+    pub extern enum sqlparser::ast::AlterGenericOption {
         Add { option: CreateServerOption, add_keyword: bool },
         Set(CreateServerOption),
         Drop(Ident),
     }
-    extern enum sqlparser::ast::AlterIndexOperation { RenameIndex { index_name: ObjectName } }
-    extern struct sqlparser::ast::AlterOperator {
+    pub extern enum sqlparser::ast::AlterIndexOperation { RenameIndex { index_name: ObjectName } }
+    pub extern struct sqlparser::ast::AlterOperator {
         name: ObjectName,
         left_type: Option<DataType>,
         right_type: DataType,
         operation: AlterOperatorOperation,
     }
-    extern struct sqlparser::ast::AlterOperatorClass {
+    pub extern struct sqlparser::ast::AlterOperatorClass {
         name: ObjectName,
         using: Ident,
         operation: AlterOperatorClassOperation,
     }
-    extern enum sqlparser::ast::AlterOperatorClassOperation {
+    pub extern enum sqlparser::ast::AlterOperatorClassOperation {
         RenameTo { new_name: ObjectName },
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
     }
-    extern struct sqlparser::ast::AlterOperatorFamily {
+    pub extern struct sqlparser::ast::AlterOperatorFamily {
         name: ObjectName,
         using: Ident,
         operation: AlterOperatorFamilyOperation,
     }
-    extern enum sqlparser::ast::AlterOperatorFamilyOperation {
+    pub extern enum sqlparser::ast::AlterOperatorFamilyOperation {
         Add { items: Vec<OperatorFamilyItem> },
         Drop { items: Vec<OperatorFamilyDropItem> },
         RenameTo { new_name: ObjectName },
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
     }
-    extern enum sqlparser::ast::AlterOperatorOperation {
+    pub extern enum sqlparser::ast::AlterOperatorOperation {
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
         Set { options: Vec<OperatorOption> },
     }
-    extern struct sqlparser::ast::AlterPolicy {
+    pub extern struct sqlparser::ast::AlterPolicy {
         name: Ident,
         table_name: ObjectName,
         operation: AlterPolicyOperation,
     }
-    extern enum sqlparser::ast::AlterPolicyOperation {
+    pub extern enum sqlparser::ast::AlterPolicyOperation {
         Rename { new_name: Ident },
         Apply { to: Option<Vec<Owner>>, using: Option<Expr>, with_check: Option<Expr> },
     }
-    extern enum sqlparser::ast::AlterRoleOperation {
+    pub extern enum sqlparser::ast::AlterRoleOperation {
         RenameRole { role_name: Ident },
         AddMember { member_name: Ident },
         DropMember { member_name: Ident },
@@ -209,12 +209,12 @@ strew::rules! {
         },
         Reset { config_name: ResetConfig, in_database: Option<ObjectName> },
     }
-    extern struct sqlparser::ast::AlterSchema {
+    pub extern struct sqlparser::ast::AlterSchema {
         name: ObjectName,
         if_exists: bool,
         operations: Vec<AlterSchemaOperation>,
     }
-    extern enum sqlparser::ast::AlterSchemaOperation {
+    pub extern enum sqlparser::ast::AlterSchemaOperation {
         SetDefaultCollate { collate: Expr },
         AddReplica { replica: Ident, options: Option<Vec<SqlOption>> },
         DropReplica { replica: Ident },
@@ -222,7 +222,7 @@ strew::rules! {
         Rename { name: ObjectName },
         OwnerTo { owner: Owner },
     }
-    extern struct sqlparser::ast::AlterTable {
+    pub extern struct sqlparser::ast::AlterTable {
         name: ObjectName,
         if_exists: bool,
         only: bool,
@@ -232,9 +232,9 @@ strew::rules! {
         table_type: Option<AlterTableType>,
         #[strew(meta)] end_token: sqlparser::ast::helpers::attached_token::AttachedToken,
     }
-    extern enum sqlparser::ast::AlterTableAlgorithm { Default, Instant, Inplace, Copy }
-    extern enum sqlparser::ast::AlterTableLock { Default, None, Shared, Exclusive }
-    extern enum sqlparser::ast::AlterTableOperation {
+    pub extern enum sqlparser::ast::AlterTableAlgorithm { Default, Instant, Inplace, Copy }
+    pub extern enum sqlparser::ast::AlterTableLock { Default, None, Shared, Exclusive }
+    pub extern enum sqlparser::ast::AlterTableOperation {
         AddConstraint { constraint: TableConstraint, not_valid: bool },
         AddColumn {
             column_keyword: bool,
@@ -319,43 +319,43 @@ strew::rules! {
         ResetOptions { options: Vec<ObjectName> },
         GenericOptions { options: Vec<AlterGenericOption> },
     }
-    extern enum sqlparser::ast::AlterTableType { Iceberg, Dynamic, External, Foreign }
-    extern struct sqlparser::ast::AlterTextSearch {
+    pub extern enum sqlparser::ast::AlterTableType { Iceberg, Dynamic, External, Foreign }
+    pub extern struct sqlparser::ast::AlterTextSearch {
         object_type: TextSearchObjectType,
         name: ObjectName,
         operation: AlterTextSearchOperation,
     }
-    extern enum sqlparser::ast::AlterTextSearchOperation {
+    pub extern enum sqlparser::ast::AlterTextSearchOperation {
         RenameTo { new_name: Ident },
         OwnerTo(Owner),
         SetSchema { schema_name: ObjectName },
         SetOptions { options: Vec<AlterTextSearchOption> },
     }
-    extern struct sqlparser::ast::AlterTextSearchOption { key: Ident, value: Option<Expr> }
-    extern struct sqlparser::ast::AlterTrigger {
+    pub extern struct sqlparser::ast::AlterTextSearchOption { key: Ident, value: Option<Expr> }
+    pub extern struct sqlparser::ast::AlterTrigger {
         name: Ident,
         table_name: ObjectName,
         operation: AlterTriggerOperation,
     }
-    extern enum sqlparser::ast::AlterTriggerOperation {
+    pub extern enum sqlparser::ast::AlterTriggerOperation {
         Rename { new_name: Ident },
         DependsOnExtension { no: bool, extension_name: ObjectName },
     }
-    extern struct sqlparser::ast::AlterType { name: ObjectName, operation: AlterTypeOperation }
-    extern struct sqlparser::ast::AlterTypeAddValue {
+    pub extern struct sqlparser::ast::AlterType { name: ObjectName, operation: AlterTypeOperation }
+    pub extern struct sqlparser::ast::AlterTypeAddValue {
         if_not_exists: bool,
         value: Ident,
         position: Option<AlterTypeAddValuePosition>,
     }
-    extern enum sqlparser::ast::AlterTypeAddValuePosition { Before(Ident), After(Ident) }
-    extern enum sqlparser::ast::AlterTypeOperation {
+    pub extern enum sqlparser::ast::AlterTypeAddValuePosition { Before(Ident), After(Ident) }
+    pub extern enum sqlparser::ast::AlterTypeOperation {
         Rename(AlterTypeRename),
         AddValue(AlterTypeAddValue),
         RenameValue(AlterTypeRenameValue),
     }
-    extern struct sqlparser::ast::AlterTypeRename { new_name: Ident }
-    extern struct sqlparser::ast::AlterTypeRenameValue { from: Ident, to: Ident }
-    extern struct sqlparser::ast::AlterUser {
+    pub extern struct sqlparser::ast::AlterTypeRename { new_name: Ident }
+    pub extern struct sqlparser::ast::AlterTypeRenameValue { from: Ident, to: Ident }
+    pub extern struct sqlparser::ast::AlterUser {
         if_exists: bool,
         name: Ident,
         rename_to: Option<Ident>,
@@ -376,25 +376,31 @@ strew::rules! {
         unset_props: Vec<String>,
         password: Option<AlterUserPassword>,
     }
-    extern struct sqlparser::ast::AlterUserAddMfaMethodOtp { count: Option<ValueWithSpan> }
-    extern struct sqlparser::ast::AlterUserAddRoleDelegation { role: Ident, integration: Ident }
-    extern struct sqlparser::ast::AlterUserModifyMfaMethod {
+    pub extern struct sqlparser::ast::AlterUserAddMfaMethodOtp { count: Option<ValueWithSpan> }
+    pub extern struct sqlparser::ast::AlterUserAddRoleDelegation { role: Ident, integration: Ident }
+    pub extern struct sqlparser::ast::AlterUserModifyMfaMethod {
         method: MfaMethodKind,
         comment: String,
     }
-    extern struct sqlparser::ast::AlterUserPassword { encrypted: bool, password: Option<String> }
-    extern struct sqlparser::ast::AlterUserRemoveRoleDelegation {
+    pub extern struct sqlparser::ast::AlterUserPassword {
+        encrypted: bool,
+        password: Option<String>,
+    }
+    pub extern struct sqlparser::ast::AlterUserRemoveRoleDelegation {
         role: Option<Ident>,
         integration: Ident,
     }
-    extern struct sqlparser::ast::AlterUserSetPolicy { policy_kind: UserPolicyKind, policy: Ident }
-    extern struct sqlparser::ast::AlterView {
+    pub extern struct sqlparser::ast::AlterUserSetPolicy {
+        policy_kind: UserPolicyKind,
+        policy: Ident,
+    }
+    pub extern struct sqlparser::ast::AlterView {
         materialized: bool,
         name: ObjectName,
         if_exists: bool,
         operation: AlterViewOperation,
     }
-    extern enum sqlparser::ast::AlterViewOperation {
+    pub extern enum sqlparser::ast::AlterViewOperation {
         As { columns: Vec<Ident>, query: Box<Query>, with_options: Vec<SqlOption> },
         AlterColumn { column_name: Ident, op: AlterColumnOperation },
         OwnerTo(Owner),
@@ -404,7 +410,7 @@ strew::rules! {
         SetOptions { options: Vec<SqlOption> },
         ResetOptions { options: Vec<Ident> },
     }
-    extern struct sqlparser::ast::Analyze {
+    pub extern struct sqlparser::ast::Analyze {
         table_name: Option<ObjectName>,
         partitions: Option<Vec<Expr>>,
         for_columns: bool,
@@ -414,14 +420,14 @@ strew::rules! {
         compute_statistics: bool,
         has_table_keyword: bool,
     }
-    extern enum sqlparser::ast::AnalyzeFormat { TEXT, GRAPHVIZ, JSON, TRADITIONAL, TREE }
-    extern enum sqlparser::ast::AnalyzeFormatKind {
+    pub extern enum sqlparser::ast::AnalyzeFormat { TEXT, GRAPHVIZ, JSON, TRADITIONAL, TREE }
+    pub extern enum sqlparser::ast::AnalyzeFormatKind {
         Keyword(AnalyzeFormat),
         Assignment(AnalyzeFormat),
     }
-    extern enum sqlparser::ast::ArgMode { In, Out, InOut, Variadic }
-    extern struct sqlparser::ast::Array { elem: Vec<Expr>, named: bool }
-    extern enum sqlparser::ast::ArrayElemTypeDef {
+    pub extern enum sqlparser::ast::ArgMode { In, Out, InOut, Variadic }
+    pub extern struct sqlparser::ast::Array { elem: Vec<Expr>, named: bool }
+    pub extern enum sqlparser::ast::ArrayElemTypeDef {
         None,
         AngleBracket(Box<DataType>),
         SquareBracket(Box<DataType>, Option<u64>),
@@ -429,17 +435,23 @@ strew::rules! {
         ParenthesisNotNull(Box<DataType>),
         Qualified(Box<DataType>, Option<u64>),
     }
-    extern struct sqlparser::ast::Assignment { target: AssignmentTarget, value: Expr }
-    extern enum sqlparser::ast::AssignmentTarget { ColumnName(ObjectName), Tuple(Vec<ObjectName>) }
-    extern enum sqlparser::ast::AttachDuckDBDatabaseOption { ReadOnly(Option<bool>), Type(Ident) }
-    extern struct sqlparser::ast::BeginEndStatements {
+    pub extern struct sqlparser::ast::Assignment { target: AssignmentTarget, value: Expr }
+    pub extern enum sqlparser::ast::AssignmentTarget {
+        ColumnName(ObjectName),
+        Tuple(Vec<ObjectName>),
+    }
+    pub extern enum sqlparser::ast::AttachDuckDBDatabaseOption {
+        ReadOnly(Option<bool>),
+        Type(Ident),
+    }
+    pub extern struct sqlparser::ast::BeginEndStatements {
         #[strew(meta)] begin_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         statements: Vec<Statement>,
         #[strew(meta)] end_token: sqlparser::ast::helpers::attached_token::AttachedToken,
     }
-    extern enum sqlparser::ast::BeginTransactionKind { Transaction, Work, Tran }
-    extern enum sqlparser::ast::BinaryLength { IntegerLength { length: u64 }, Max }
-    extern enum sqlparser::ast::BinaryOperator {
+    pub extern enum sqlparser::ast::BeginTransactionKind { Transaction, Work, Tran }
+    pub extern enum sqlparser::ast::BinaryLength { IntegerLength { length: u64 }, Max }
+    pub extern enum sqlparser::ast::BinaryOperator {
         Plus,
         Minus,
         Multiply,
@@ -513,46 +525,49 @@ strew::rules! {
         Is,
         IsNot,
     }
-    extern enum sqlparser::ast::CascadeOption { Cascade, Restrict }
-    extern struct sqlparser::ast::CaseStatement {
+    pub extern enum sqlparser::ast::CascadeOption { Cascade, Restrict }
+    pub extern struct sqlparser::ast::CaseStatement {
         #[strew(meta)] case_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         match_expr: Option<Expr>,
         when_blocks: Vec<ConditionalStatementBlock>,
         else_block: Option<ConditionalStatementBlock>,
         #[strew(meta)] end_case_token: sqlparser::ast::helpers::attached_token::AttachedToken,
     }
-    extern struct sqlparser::ast::CaseWhen { condition: Expr, result: Expr }
-    extern enum sqlparser::ast::CastFormat {
+    pub extern struct sqlparser::ast::CaseWhen { condition: Expr, result: Expr }
+    pub extern enum sqlparser::ast::CastFormat {
         Value(ValueWithSpan),
         ValueAtTimeZone(ValueWithSpan, ValueWithSpan),
     }
-    extern enum sqlparser::ast::CastKind { Cast, TryCast, SafeCast, DoubleColon }
-    extern enum sqlparser::ast::CatalogSyncNamespaceMode { Nest, Flatten }
-    extern enum sqlparser::ast::CeilFloorKind { DateTimeField(DateTimeField), Scale(ValueWithSpan) }
-    extern enum sqlparser::ast::CharLengthUnits { Characters, Octets }
-    extern enum sqlparser::ast::CharacterLength {
+    pub extern enum sqlparser::ast::CastKind { Cast, TryCast, SafeCast, DoubleColon }
+    pub extern enum sqlparser::ast::CatalogSyncNamespaceMode { Nest, Flatten }
+    pub extern enum sqlparser::ast::CeilFloorKind {
+        DateTimeField(DateTimeField),
+        Scale(ValueWithSpan),
+    }
+    pub extern enum sqlparser::ast::CharLengthUnits { Characters, Octets }
+    pub extern enum sqlparser::ast::CharacterLength {
         IntegerLength { length: u64, unit: Option<CharLengthUnits> },
         Max,
     }
-    extern struct sqlparser::ast::CheckConstraint {
+    pub extern struct sqlparser::ast::CheckConstraint {
         name: Option<Ident>,
         expr: Box<Expr>,
         no_inherit: bool,
         enforced: Option<bool>,
     }
-    extern enum sqlparser::ast::CloseCursor { All, Specific { name: Ident } }
-    extern struct sqlparser::ast::ClusteredBy {
+    pub extern enum sqlparser::ast::CloseCursor { All, Specific { name: Ident } }
+    pub extern struct sqlparser::ast::ClusteredBy {
         columns: Vec<Ident>,
         sorted_by: Option<Vec<sqlparser::ast::OrderByExpr>>,
         num_buckets: Value,
     }
-    extern struct sqlparser::ast::ClusteredIndex { name: Ident, asc: Option<bool> }
-    extern struct sqlparser::ast::ColumnDef {
+    pub extern struct sqlparser::ast::ClusteredIndex { name: Ident, asc: Option<bool> }
+    pub extern struct sqlparser::ast::ColumnDef {
         name: Ident,
         data_type: DataType,
         options: Vec<ColumnOptionDef>,
     }
-    extern enum sqlparser::ast::ColumnOption {
+    pub extern enum sqlparser::ast::ColumnOption {
         Null,
         NotNull,
         Default(Expr),
@@ -584,40 +599,40 @@ strew::rules! {
         Srid(Box<Expr>),
         Invisible,
     }
-    extern struct sqlparser::ast::ColumnOptionDef { name: Option<Ident>, option: ColumnOption }
-    extern enum sqlparser::ast::ColumnOptions {
+    pub extern struct sqlparser::ast::ColumnOptionDef { name: Option<Ident>, option: ColumnOption }
+    pub extern enum sqlparser::ast::ColumnOptions {
         CommaSeparated(Vec<ColumnOption>),
         SpaceSeparated(Vec<ColumnOption>),
     }
-    extern enum sqlparser::ast::ColumnPolicy {
+    pub extern enum sqlparser::ast::ColumnPolicy {
         MaskingPolicy(ColumnPolicyProperty),
         ProjectionPolicy(ColumnPolicyProperty),
     }
-    extern struct sqlparser::ast::ColumnPolicyProperty {
+    pub extern struct sqlparser::ast::ColumnPolicyProperty {
         with: bool,
         policy_name: ObjectName,
         using_columns: Option<Vec<Ident>>,
     }
-    extern enum sqlparser::ast::CommentDef { WithEq(String), WithoutEq(String) }
-    extern enum sqlparser::ast::CommentObject {
+    pub extern enum sqlparser::ast::CommentDef { WithEq(String), WithoutEq(String) }
+    pub extern enum sqlparser::ast::CommentObject {
         Collation, Column, Database, Domain, Extension, ForeignTable, Function, Index,
         MaterializedView, Procedure, Role, Schema, Sequence, Table, Type, User, View,
     }
-    extern struct sqlparser::ast::ConditionalStatementBlock {
+    pub extern struct sqlparser::ast::ConditionalStatementBlock {
         #[strew(meta)] start_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         condition: Option<Expr>,
         #[strew(meta)] then_token: Option<sqlparser::ast::helpers::attached_token::AttachedToken>,
         conditional_statements: ConditionalStatements,
     }
-    extern enum sqlparser::ast::ConditionalStatements {
+    pub extern enum sqlparser::ast::ConditionalStatements {
         Sequence { statements: Vec<Statement> },
         BeginEnd(BeginEndStatements),
     }
-    extern enum sqlparser::ast::ConflictTarget {
+    pub extern enum sqlparser::ast::ConflictTarget {
         Columns { columns: Vec<Ident>, predicate: Option<Expr> },
         OnConstraint(ObjectName),
     }
-    extern enum sqlparser::ast::ConnectByKind {
+    pub extern enum sqlparser::ast::ConnectByKind {
         ConnectBy {
             #[strew(meta)] connect_token: sqlparser::ast::helpers::attached_token::AttachedToken,
             nocycle: bool,
@@ -628,28 +643,28 @@ strew::rules! {
             condition: Box<Expr>,
         },
     }
-    extern struct sqlparser::ast::ConstraintCharacteristics {
+    pub extern struct sqlparser::ast::ConstraintCharacteristics {
         deferrable: Option<bool>,
         initially: Option<DeferrableInitial>,
         enforced: Option<bool>,
     }
-    extern enum sqlparser::ast::ConstraintReferenceMatchKind { Full, Partial, Simple }
-    extern struct sqlparser::ast::ConstraintUsingIndex {
+    pub extern enum sqlparser::ast::ConstraintReferenceMatchKind { Full, Partial, Simple }
+    pub extern struct sqlparser::ast::ConstraintUsingIndex {
         name: Option<Ident>,
         index_name: Ident,
         characteristics: Option<ConstraintCharacteristics>,
     }
-    extern struct sqlparser::ast::ContactEntry { purpose: String, contact: String }
-    extern enum sqlparser::ast::ContextModifier { Local, Session, Global }
-    extern enum sqlparser::ast::CopyIntoSnowflakeKind { Table, Location }
-    extern enum sqlparser::ast::CopyLegacyCsvOption {
+    pub extern struct sqlparser::ast::ContactEntry { purpose: String, contact: String }
+    pub extern enum sqlparser::ast::ContextModifier { Local, Session, Global }
+    pub extern enum sqlparser::ast::CopyIntoSnowflakeKind { Table, Location }
+    pub extern enum sqlparser::ast::CopyLegacyCsvOption {
         Header,
         Quote(char),
         Escape(char),
         ForceQuote(Vec<Ident>),
         ForceNotNull(Vec<Ident>),
     }
-    extern enum sqlparser::ast::CopyLegacyOption {
+    pub extern enum sqlparser::ast::CopyLegacyOption {
         AcceptAnyDate,
         AcceptInvChars(Option<String>),
         AddQuotes,
@@ -687,7 +702,7 @@ strew::rules! {
         Zstd,
         Credentials(String),
     }
-    extern enum sqlparser::ast::CopyOption {
+    pub extern enum sqlparser::ast::CopyOption {
         Format(Ident),
         Freeze(bool),
         Delimiter(char),
@@ -700,30 +715,30 @@ strew::rules! {
         ForceNull(Vec<Ident>),
         Encoding(String),
     }
-    extern struct sqlparser::ast::CopyPayload { data: String, terminated: bool }
-    extern enum sqlparser::ast::CopySource {
+    pub extern struct sqlparser::ast::CopyPayload { data: String, terminated: bool }
+    pub extern enum sqlparser::ast::CopySource {
         Table { table_name: ObjectName, columns: Vec<Ident> },
         Query(Box<Query>),
     }
-    extern enum sqlparser::ast::CopyTarget {
+    pub extern enum sqlparser::ast::CopyTarget {
         Stdin,
         Stdout,
         File { filename: String },
         Program { command: String },
     }
-    extern struct sqlparser::ast::CreateAggregate {
+    pub extern struct sqlparser::ast::CreateAggregate {
         or_replace: bool,
         name: ObjectName,
         args: CreateAggregateArgs,
         options: Vec<CreateAggregateOption>,
     }
-    extern enum sqlparser::ast::CreateAggregateArgs {
+    pub extern enum sqlparser::ast::CreateAggregateArgs {
         Legacy,
         Star,
         List(Vec<OperateFunctionArg>),
         OrderedSet { direct: Vec<OperateFunctionArg>, aggregated: Vec<OperateFunctionArg> },
     }
-    extern enum sqlparser::ast::CreateAggregateOption {
+    pub extern enum sqlparser::ast::CreateAggregateOption {
         StateTransitionFunction(ObjectName),
         StateDataType(DataType),
         StateDataSize(u64),
@@ -747,16 +762,16 @@ strew::rules! {
         Hypothetical,
         BaseType(DataType),
     }
-    extern struct sqlparser::ast::CreateCollation {
+    pub extern struct sqlparser::ast::CreateCollation {
         if_not_exists: bool,
         name: ObjectName,
         definition: CreateCollationDefinition,
     }
-    extern enum sqlparser::ast::CreateCollationDefinition {
+    pub extern enum sqlparser::ast::CreateCollationDefinition {
         From(ObjectName),
         Options(Vec<SqlOption>),
     }
-    extern struct sqlparser::ast::CreateConnector {
+    pub extern struct sqlparser::ast::CreateConnector {
         name: Ident,
         if_not_exists: bool,
         connector_type: Option<String>,
@@ -764,14 +779,14 @@ strew::rules! {
         comment: Option<CommentDef>,
         with_dcproperties: Option<Vec<SqlOption>>,
     }
-    extern struct sqlparser::ast::CreateDomain {
+    pub extern struct sqlparser::ast::CreateDomain {
         name: ObjectName,
         data_type: DataType,
         collation: Option<Ident>,
         default: Option<Expr>,
         constraints: Vec<TableConstraint>,
     }
-    extern struct sqlparser::ast::CreateExtension {
+    pub extern struct sqlparser::ast::CreateExtension {
         name: Ident,
         if_not_exists: bool,
         with_keyword: bool,
@@ -779,12 +794,12 @@ strew::rules! {
         schema: Option<Ident>,
         version: Option<Ident>,
     }
-    extern struct sqlparser::ast::CreateForeignDataWrapper {
+    pub extern struct sqlparser::ast::CreateForeignDataWrapper {
         name: Ident,
         routines: Vec<ForeignDataWrapperRoutineClause>,
         options: Option<Vec<CreateServerOption>>,
     }
-    extern struct sqlparser::ast::CreateForeignTable {
+    pub extern struct sqlparser::ast::CreateForeignTable {
         name: ObjectName,
         if_not_exists: bool,
         columns: Vec<ColumnDef>,
@@ -795,7 +810,7 @@ strew::rules! {
         server_name: Ident,
         options: Option<Vec<CreateServerOption>>,
     }
-    extern struct sqlparser::ast::CreateFunction {
+    pub extern struct sqlparser::ast::CreateFunction {
         or_alter: bool,
         or_replace: bool,
         temporary: bool,
@@ -815,7 +830,7 @@ strew::rules! {
         options: Option<Vec<SqlOption>>,
         remote_connection: Option<ObjectName>,
     }
-    extern enum sqlparser::ast::CreateFunctionBody {
+    pub extern enum sqlparser::ast::CreateFunctionBody {
         AsBeforeOptions { body: Expr, link_symbol: Option<Expr> },
         AsAfterOptions(Expr),
         AsBeginEnd(BeginEndStatements),
@@ -824,8 +839,12 @@ strew::rules! {
         AsReturnExpr(Expr),
         AsReturnSelect(Select),
     }
-    extern enum sqlparser::ast::CreateFunctionUsing { Jar(String), File(String), Archive(String) }
-    extern struct sqlparser::ast::CreateIndex {
+    pub extern enum sqlparser::ast::CreateFunctionUsing {
+        Jar(String),
+        File(String),
+        Archive(String),
+    }
+    pub extern struct sqlparser::ast::CreateIndex {
         name: Option<ObjectName>,
         table_name: ObjectName,
         using: Option<IndexType>,
@@ -841,7 +860,7 @@ strew::rules! {
         index_options: Vec<IndexOption>,
         alter_options: Vec<AlterTableOperation>,
     }
-    extern struct sqlparser::ast::CreateOperator {
+    pub extern struct sqlparser::ast::CreateOperator {
         name: ObjectName,
         function: ObjectName,
         is_procedure: bool,
@@ -849,7 +868,7 @@ strew::rules! {
         right_arg: Option<DataType>,
         options: Vec<OperatorOption>,
     }
-    extern struct sqlparser::ast::CreateOperatorClass {
+    pub extern struct sqlparser::ast::CreateOperatorClass {
         name: ObjectName,
         default: bool,
         for_type: DataType,
@@ -857,8 +876,8 @@ strew::rules! {
         family: Option<ObjectName>,
         items: Vec<OperatorClassItem>,
     }
-    extern struct sqlparser::ast::CreateOperatorFamily { name: ObjectName, using: Ident }
-    extern struct sqlparser::ast::CreatePolicy {
+    pub extern struct sqlparser::ast::CreateOperatorFamily { name: ObjectName, using: Ident }
+    pub extern struct sqlparser::ast::CreatePolicy {
         name: Ident,
         table_name: ObjectName,
         policy_type: Option<CreatePolicyType>,
@@ -867,13 +886,13 @@ strew::rules! {
         using: Option<Expr>,
         with_check: Option<Expr>,
     }
-    extern enum sqlparser::ast::CreatePolicyCommand { All, Select, Insert, Update, Delete }
-    extern enum sqlparser::ast::CreatePolicyType { Permissive, Restrictive }
-    extern enum sqlparser::ast::CreateProcedureBody {
+    pub extern enum sqlparser::ast::CreatePolicyCommand { All, Select, Insert, Update, Delete }
+    pub extern enum sqlparser::ast::CreatePolicyType { Permissive, Restrictive }
+    pub extern enum sqlparser::ast::CreateProcedureBody {
         As(ConditionalStatements),
         BeginAtomic(BeginEndStatements),
     }
-    extern struct sqlparser::ast::CreateRole {
+    pub extern struct sqlparser::ast::CreateRole {
         keyword: RoleKeyword,
         names: Vec<ObjectName>,
         if_not_exists: bool,
@@ -894,7 +913,7 @@ strew::rules! {
         admin: Vec<Ident>,
         authorization_owner: Option<ObjectName>,
     }
-    extern struct sqlparser::ast::CreateRule {
+    pub extern struct sqlparser::ast::CreateRule {
         or_replace: bool,
         name: Ident,
         event: CreateRuleEvent,
@@ -903,15 +922,15 @@ strew::rules! {
         do_kind: Option<CreateRuleDoKind>,
         action: CreateRuleAction,
     }
-    extern enum sqlparser::ast::CreateRuleAction {
+    pub extern enum sqlparser::ast::CreateRuleAction {
         Nothing,
         Statement(Box<Statement>),
         Statements(Vec<Statement>),
     }
-    extern enum sqlparser::ast::CreateRuleDoKind { Also, Instead }
-    extern enum sqlparser::ast::CreateRuleEvent { Select, Insert, Update, Delete }
-    extern struct sqlparser::ast::CreateServerOption { key: Ident, value: Ident }
-    extern struct sqlparser::ast::CreateServerStatement {
+    pub extern enum sqlparser::ast::CreateRuleDoKind { Also, Instead }
+    pub extern enum sqlparser::ast::CreateRuleEvent { Select, Insert, Update, Delete }
+    pub extern struct sqlparser::ast::CreateServerOption { key: Ident, value: Ident }
+    pub extern struct sqlparser::ast::CreateServerStatement {
         name: ObjectName,
         if_not_exists: bool,
         server_type: Option<Ident>,
@@ -919,7 +938,7 @@ strew::rules! {
         foreign_data_wrapper: ObjectName,
         options: Option<Vec<CreateServerOption>>,
     }
-    extern struct sqlparser::ast::CreateTable {
+    pub extern struct sqlparser::ast::CreateTable {
         or_replace: bool,
         temporary: bool,
         unlogged: bool,
@@ -984,28 +1003,28 @@ strew::rules! {
         fallback: Option<bool>,
         with_data: Option<WithData>,
     }
-    extern struct sqlparser::ast::CreateTableLike {
+    pub extern struct sqlparser::ast::CreateTableLike {
         name: ObjectName,
         defaults: Option<CreateTableLikeDefaults>,
     }
-    extern enum sqlparser::ast::CreateTableLikeDefaults { Including, Excluding }
-    extern enum sqlparser::ast::CreateTableLikeKind {
+    pub extern enum sqlparser::ast::CreateTableLikeDefaults { Including, Excluding }
+    pub extern enum sqlparser::ast::CreateTableLikeKind {
         Parenthesized(CreateTableLike),
         Plain(CreateTableLike),
     }
-    extern enum sqlparser::ast::CreateTableOptions {
+    pub extern enum sqlparser::ast::CreateTableOptions {
         None,
         With(Vec<SqlOption>),
         Options(Vec<SqlOption>),
         Plain(Vec<SqlOption>),
         TableProperties(Vec<SqlOption>),
     }
-    extern struct sqlparser::ast::CreateTextSearch {
+    pub extern struct sqlparser::ast::CreateTextSearch {
         object_type: TextSearchObjectType,
         name: ObjectName,
         options: Vec<SqlOption>,
     }
-    extern struct sqlparser::ast::CreateTrigger {
+    pub extern struct sqlparser::ast::CreateTrigger {
         or_alter: bool,
         temporary: bool,
         or_replace: bool,
@@ -1024,7 +1043,7 @@ strew::rules! {
         statements: Option<ConditionalStatements>,
         characteristics: Option<ConstraintCharacteristics>,
     }
-    extern struct sqlparser::ast::CreateUser {
+    pub extern struct sqlparser::ast::CreateUser {
         or_replace: bool,
         if_not_exists: bool,
         name: Ident,
@@ -1032,13 +1051,13 @@ strew::rules! {
         with_tags: bool,
         tags: KeyValueOptions,
     }
-    extern struct sqlparser::ast::CreateUserMapping {
+    pub extern struct sqlparser::ast::CreateUserMapping {
         if_not_exists: bool,
         user: UserMappingUser,
         server_name: Ident,
         options: Option<Vec<CreateServerOption>>,
     }
-    extern struct sqlparser::ast::CreateView {
+    pub extern struct sqlparser::ast::CreateView {
         or_alter: bool,
         or_replace: bool,
         materialized: bool,
@@ -1057,29 +1076,29 @@ strew::rules! {
         to: Option<ObjectName>,
         params: Option<CreateViewParams>,
     }
-    extern enum sqlparser::ast::CreateViewAlgorithm { Undefined, Merge, TempTable }
-    extern struct sqlparser::ast::CreateViewParams {
+    pub extern enum sqlparser::ast::CreateViewAlgorithm { Undefined, Merge, TempTable }
+    pub extern struct sqlparser::ast::CreateViewParams {
         algorithm: Option<CreateViewAlgorithm>,
         definer: Option<GranteeName>,
         security: Option<CreateViewSecurity>,
     }
-    extern enum sqlparser::ast::CreateViewSecurity { Definer, Invoker }
-    extern struct sqlparser::ast::CreateWarehouse {
+    pub extern enum sqlparser::ast::CreateViewSecurity { Definer, Invoker }
+    pub extern struct sqlparser::ast::CreateWarehouse {
         or_replace: bool,
         if_not_exists: bool,
         name: ObjectName,
         options: KeyValueOptions,
     }
-    extern struct sqlparser::ast::Cte {
+    pub extern struct sqlparser::ast::Cte {
         alias: TableAlias,
         query: Box<Query>,
         from: Option<Ident>,
         materialized: Option<CteAsMaterialized>,
         #[strew(meta)] closing_paren_token: sqlparser::ast::helpers::attached_token::AttachedToken,
     }
-    extern enum sqlparser::ast::CteAsMaterialized { Materialized, NotMaterialized }
-    extern enum sqlparser::ast::CurrentGrantsKind { CopyCurrentGrants, RevokeCurrentGrants }
-    extern enum sqlparser::ast::DataType {
+    pub extern enum sqlparser::ast::CteAsMaterialized { Materialized, NotMaterialized }
+    pub extern enum sqlparser::ast::CurrentGrantsKind { CopyCurrentGrants, RevokeCurrentGrants }
+    pub extern enum sqlparser::ast::DataType {
         Table(Option<Vec<ColumnDef>>),
         NamedTable { name: ObjectName, columns: Vec<ColumnDef> },
         Character(Option<CharacterLength>),
@@ -1200,7 +1219,7 @@ strew::rules! {
         TsVector,
         TsQuery,
     }
-    extern enum sqlparser::ast::DateTimeField {
+    pub extern enum sqlparser::ast::DateTimeField {
         Year,
         Years,
         Month,
@@ -1246,7 +1265,7 @@ strew::rules! {
         NoDateTime,
         Custom(Ident),
     }
-    extern struct sqlparser::ast::Declare {
+    pub extern struct sqlparser::ast::Declare {
         names: Vec<Ident>,
         data_type: Option<DataType>,
         assignment: Option<DeclareAssignment>,
@@ -1257,25 +1276,25 @@ strew::rules! {
         hold: Option<bool>,
         for_query: Option<Box<Query>>,
     }
-    extern enum sqlparser::ast::DeclareAssignment {
+    pub extern enum sqlparser::ast::DeclareAssignment {
         Expr(Box<Expr>),
         Default(Box<Expr>),
         DuckAssignment(Box<Expr>),
         For(Box<Expr>),
         MsSqlAssignment(Box<Expr>),
     }
-    extern enum sqlparser::ast::DeclareSeparator { Semicolon, Comma }
-    extern enum sqlparser::ast::DeclareType { Cursor, ResultSet, Exception }
-    extern enum sqlparser::ast::Deduplicate { All, ByExpression(Expr) }
-    extern enum sqlparser::ast::DefaultPrivilegesObjectType {
+    pub extern enum sqlparser::ast::DeclareSeparator { Semicolon, Comma }
+    pub extern enum sqlparser::ast::DeclareType { Cursor, ResultSet, Exception }
+    pub extern enum sqlparser::ast::Deduplicate { All, ByExpression(Expr) }
+    pub extern enum sqlparser::ast::DefaultPrivilegesObjectType {
         Tables, Sequences, Functions, Routines, Types, Schemas, LargeObjects,
     }
-    extern enum sqlparser::ast::DefaultPrivilegesOption {
+    pub extern enum sqlparser::ast::DefaultPrivilegesOption {
         ForRole(Vec<Ident>),
         InSchema(Vec<ObjectName>),
     }
-    extern enum sqlparser::ast::DeferrableInitial { Immediate, Deferred }
-    extern struct sqlparser::ast::Delete {
+    pub extern enum sqlparser::ast::DeferrableInitial { Immediate, Deferred }
+    pub extern struct sqlparser::ast::Delete {
         #[strew(meta)] delete_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         optimizer_hints: Vec<OptimizerHint>,
         tables: Vec<ObjectName>,
@@ -1289,90 +1308,96 @@ strew::rules! {
         limit: Option<Expr>,
         settings: Option<Vec<Setting>>,
     }
-    extern struct sqlparser::ast::DenyStatement {
+    pub extern struct sqlparser::ast::DenyStatement {
         privileges: Privileges,
         objects: GrantObjects,
         grantees: Vec<Grantee>,
         granted_by: Option<Ident>,
         cascade: Option<CascadeOption>,
     }
-    extern enum sqlparser::ast::DescribeAlias { Describe, Explain, Desc }
-    extern enum sqlparser::ast::DetachPartitionMode { Concurrently, Finalize }
-    extern struct sqlparser::ast::DictionaryField { key: Ident, value: Box<Expr> }
-    extern enum sqlparser::ast::DiscardObject { ALL, PLANS, SEQUENCES, TEMP }
-    extern enum sqlparser::ast::DistStyle { Auto, Even, Key, All }
-    extern struct sqlparser::ast::DoUpdate { assignments: Vec<Assignment>, selection: Option<Expr> }
-    extern struct sqlparser::ast::DollarQuotedString { value: String, tag: Option<String> }
-    extern enum sqlparser::ast::DropBehavior { Restrict, Cascade }
-    extern struct sqlparser::ast::DropDomain {
+    pub extern enum sqlparser::ast::DescribeAlias { Describe, Explain, Desc }
+    pub extern enum sqlparser::ast::DetachPartitionMode { Concurrently, Finalize }
+    pub extern struct sqlparser::ast::DictionaryField { key: Ident, value: Box<Expr> }
+    pub extern enum sqlparser::ast::DiscardObject { ALL, PLANS, SEQUENCES, TEMP }
+    pub extern enum sqlparser::ast::DistStyle { Auto, Even, Key, All }
+    pub extern struct sqlparser::ast::DoUpdate {
+        assignments: Vec<Assignment>,
+        selection: Option<Expr>,
+    }
+    pub extern struct sqlparser::ast::DollarQuotedString { value: String, tag: Option<String> }
+    pub extern enum sqlparser::ast::DropBehavior { Restrict, Cascade }
+    pub extern struct sqlparser::ast::DropDomain {
         if_exists: bool,
         name: ObjectName,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropExtension {
+    pub extern struct sqlparser::ast::DropExtension {
         names: Vec<Ident>,
         if_exists: bool,
         cascade_or_restrict: Option<ReferentialAction>,
     }
-    extern struct sqlparser::ast::DropFunction {
+    pub extern struct sqlparser::ast::DropFunction {
         if_exists: bool,
         func_desc: Vec<FunctionDesc>,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropOperator {
+    pub extern struct sqlparser::ast::DropOperator {
         if_exists: bool,
         operators: Vec<DropOperatorSignature>,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropOperatorClass {
+    pub extern struct sqlparser::ast::DropOperatorClass {
         if_exists: bool,
         names: Vec<ObjectName>,
         using: Ident,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropOperatorFamily {
+    pub extern struct sqlparser::ast::DropOperatorFamily {
         if_exists: bool,
         names: Vec<ObjectName>,
         using: Ident,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropOperatorSignature {
+    pub extern struct sqlparser::ast::DropOperatorSignature {
         name: ObjectName,
         left_type: Option<DataType>,
         right_type: DataType,
     }
-    extern struct sqlparser::ast::DropPolicy {
+    pub extern struct sqlparser::ast::DropPolicy {
         if_exists: bool,
         name: Ident,
         table_name: ObjectName,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropRule {
+    pub extern struct sqlparser::ast::DropRule {
         if_exists: bool,
         name: Ident,
         table_name: ObjectName,
         drop_behavior: Option<DropBehavior>,
     }
-    extern struct sqlparser::ast::DropTrigger {
+    pub extern struct sqlparser::ast::DropTrigger {
         if_exists: bool,
         trigger_name: ObjectName,
         table_name: Option<ObjectName>,
         option: Option<ReferentialAction>,
     }
-    extern enum sqlparser::ast::DuplicateTreatment { Distinct, All }
-    extern enum sqlparser::ast::EmptyMatchesMode { Show, Omit, WithUnmatched }
-    extern enum sqlparser::ast::EnumMember { Name(String), NamedValue(String, Expr) }
-    extern enum sqlparser::ast::ExactNumberInfo {
+    pub extern enum sqlparser::ast::DuplicateTreatment { Distinct, All }
+    pub extern enum sqlparser::ast::EmptyMatchesMode { Show, Omit, WithUnmatched }
+    pub extern enum sqlparser::ast::EnumMember { Name(String), NamedValue(String, Expr) }
+    pub extern enum sqlparser::ast::ExactNumberInfo {
         None,
         Precision(u64),
         PrecisionAndScale(u64, i64),
     }
-    extern struct sqlparser::ast::ExceptSelectItem {
+    pub extern struct sqlparser::ast::ExceptSelectItem {
         first_element: Ident,
         additional_elements: Vec<Ident>,
     }
-    extern struct sqlparser::ast::ExceptionWhen { idents: Vec<Ident>, statements: Vec<Statement> }
-    extern struct sqlparser::ast::ExcludeConstraint {
+    pub extern struct sqlparser::ast::ExceptionWhen {
+        idents: Vec<Ident>,
+        statements: Vec<Statement>,
+    }
+    pub extern struct sqlparser::ast::ExcludeConstraint {
         name: Option<Ident>,
         index_method: Option<Ident>,
         elements: Vec<ExcludeConstraintElement>,
@@ -1380,18 +1405,24 @@ strew::rules! {
         where_clause: Option<Box<Expr>>,
         characteristics: Option<ConstraintCharacteristics>,
     }
-    extern struct sqlparser::ast::ExcludeConstraintElement {
+    pub extern struct sqlparser::ast::ExcludeConstraintElement {
         column: IndexColumn,
         operator: ExcludeConstraintOperator,
     }
-    extern enum sqlparser::ast::ExcludeConstraintOperator { Token(String), PGOperator(Vec<String>) }
-    extern enum sqlparser::ast::ExcludeSelectItem { Single(ObjectName), Multiple(Vec<ObjectName>) }
-    extern struct sqlparser::ast::ExportData {
+    pub extern enum sqlparser::ast::ExcludeConstraintOperator {
+        Token(String),
+        PGOperator(Vec<String>),
+    }
+    pub extern enum sqlparser::ast::ExcludeSelectItem {
+        Single(ObjectName),
+        Multiple(Vec<ObjectName>),
+    }
+    pub extern struct sqlparser::ast::ExportData {
         options: Vec<SqlOption>,
         query: Box<Query>,
         connection: Option<ObjectName>,
     }
-    extern enum sqlparser::ast::Expr {
+    pub extern enum sqlparser::ast::Expr {
         Identifier(Ident),
         CompoundIdentifier(Vec<Ident>),
         CompoundFieldAccess { root: Box<Expr>, access_chain: Vec<AccessExpr> },
@@ -1513,14 +1544,18 @@ strew::rules! {
         Lambda(LambdaFunction),
         MemberOf(MemberOf),
     }
-    extern struct sqlparser::ast::ExprWithAlias { expr: Expr, alias: Option<Ident> }
-    extern struct sqlparser::ast::ExprWithAliasAndOrderBy {
+    pub extern struct sqlparser::ast::ExprWithAlias { expr: Expr, alias: Option<Ident> }
+    pub extern struct sqlparser::ast::ExprWithAliasAndOrderBy {
         expr: ExprWithAlias,
         order_by: OrderByOptions,
     }
-    extern enum sqlparser::ast::ExtractSyntax { From, Comma }
-    extern struct sqlparser::ast::Fetch { with_ties: bool, percent: bool, quantity: Option<Expr> }
-    extern enum sqlparser::ast::FetchDirection {
+    pub extern enum sqlparser::ast::ExtractSyntax { From, Comma }
+    pub extern struct sqlparser::ast::Fetch {
+        with_ties: bool,
+        percent: bool,
+        quantity: Option<Expr>,
+    }
+    pub extern enum sqlparser::ast::FetchDirection {
         Count { limit: ValueWithSpan },
         Next,
         Prior,
@@ -1534,22 +1569,22 @@ strew::rules! {
         Backward { limit: Option<ValueWithSpan> },
         BackwardAll,
     }
-    extern enum sqlparser::ast::FetchPosition { From, In }
-    extern enum sqlparser::ast::FileFormat {
+    pub extern enum sqlparser::ast::FetchPosition { From, In }
+    pub extern enum sqlparser::ast::FileFormat {
         TEXTFILE, SEQUENCEFILE, ORC, PARQUET, AVRO, RCFILE, JSONFILE,
     }
-    extern struct sqlparser::ast::FileSize { size: ValueWithSpan, unit: Option<FileSizeUnit> }
-    extern enum sqlparser::ast::FileSizeUnit { MB, GB }
-    extern struct sqlparser::ast::helpers::stmt_data_loading::FileStagingCommand {
+    pub extern struct sqlparser::ast::FileSize { size: ValueWithSpan, unit: Option<FileSizeUnit> }
+    pub extern enum sqlparser::ast::FileSizeUnit { MB, GB }
+    pub extern struct sqlparser::ast::helpers::stmt_data_loading::FileStagingCommand {
         stage: ObjectName,
         pattern: Option<String>,
     }
-    extern enum sqlparser::ast::FlushLocation { NoWriteToBinlog, Local }
-    extern enum sqlparser::ast::FlushType {
+    pub extern enum sqlparser::ast::FlushLocation { NoWriteToBinlog, Local }
+    pub extern enum sqlparser::ast::FlushType {
         BinaryLogs, EngineLogs, ErrorLogs, GeneralLogs, Hosts, Logs, Privileges, OptimizerCosts,
         RelayLogs, SlowLogs, Status, UserResources, Tables,
     }
-    extern enum sqlparser::ast::ForClause {
+    pub extern enum sqlparser::ast::ForClause {
         Browse,
         Json {
             for_json: ForJson,
@@ -1565,21 +1600,26 @@ strew::rules! {
             r#type: bool,
         },
     }
-    extern enum sqlparser::ast::ForJson { Auto, Path }
-    extern enum sqlparser::ast::ForValues {
+    pub extern enum sqlparser::ast::ForJson { Auto, Path }
+    pub extern enum sqlparser::ast::ForValues {
         In(Vec<Expr>),
         From { from: Vec<PartitionBoundValue>, to: Vec<PartitionBoundValue> },
         With { modulus: u64, remainder: u64 },
         Default,
     }
-    extern enum sqlparser::ast::ForXml { Raw(Option<String>), Auto, Explicit, Path(Option<String>) }
-    extern enum sqlparser::ast::ForeignDataWrapperRoutineClause {
+    pub extern enum sqlparser::ast::ForXml {
+        Raw(Option<String>),
+        Auto,
+        Explicit,
+        Path(Option<String>),
+    }
+    pub extern enum sqlparser::ast::ForeignDataWrapperRoutineClause {
         Handler(ObjectName),
         NoHandler,
         Validator(ObjectName),
         NoValidator,
     }
-    extern struct sqlparser::ast::ForeignKeyConstraint {
+    pub extern struct sqlparser::ast::ForeignKeyConstraint {
         name: Option<Ident>,
         index_name: Option<Ident>,
         columns: Vec<Ident>,
@@ -1590,18 +1630,18 @@ strew::rules! {
         match_kind: Option<ConstraintReferenceMatchKind>,
         characteristics: Option<ConstraintCharacteristics>,
     }
-    extern enum sqlparser::ast::FormatClause { Identifier(Ident), Null }
-    extern enum sqlparser::ast::FromTable {
+    pub extern enum sqlparser::ast::FormatClause { Identifier(Ident), Null }
+    pub extern enum sqlparser::ast::FromTable {
         WithFromKeyword(Vec<TableWithJoins>),
         WithoutKeyword(Vec<TableWithJoins>),
     }
-    extern struct sqlparser::ast::FullTextOrSpatialConstraint {
+    pub extern struct sqlparser::ast::FullTextOrSpatialConstraint {
         fulltext: bool,
         index_type_display: KeyOrIndexDisplay,
         opt_index_name: Option<Ident>,
         columns: Vec<IndexColumn>,
     }
-    extern struct sqlparser::ast::Function {
+    pub extern struct sqlparser::ast::Function {
         name: ObjectName,
         uses_odbc_syntax: bool,
         parameters: FunctionArguments,
@@ -1611,21 +1651,21 @@ strew::rules! {
         null_treatment: Option<NullTreatment>,
         over: Option<WindowType>,
     }
-    extern enum sqlparser::ast::FunctionArg {
+    pub extern enum sqlparser::ast::FunctionArg {
         Named { name: Ident, arg: FunctionArgExpr, operator: FunctionArgOperator },
         ExprNamed { name: Expr, arg: FunctionArgExpr, operator: FunctionArgOperator },
         Unnamed(FunctionArgExpr),
     }
-    extern enum sqlparser::ast::FunctionArgExpr {
+    pub extern enum sqlparser::ast::FunctionArgExpr {
         Expr(Expr),
         QualifiedWildcard(ObjectName),
         Wildcard,
         WildcardWithOptions(WildcardAdditionalOptions),
     }
-    extern enum sqlparser::ast::FunctionArgOperator {
+    pub extern enum sqlparser::ast::FunctionArgOperator {
         Equals, RightArrow, Assignment, Colon, Value, Space,
     }
-    extern enum sqlparser::ast::FunctionArgumentClause {
+    pub extern enum sqlparser::ast::FunctionArgumentClause {
         IgnoreOrRespectNulls(NullTreatment),
         Where(Expr),
         OrderBy(Vec<sqlparser::ast::OrderByExpr>),
@@ -1636,39 +1676,39 @@ strew::rules! {
         JsonNullClause(JsonNullClause),
         JsonReturningClause(JsonReturningClause),
     }
-    extern struct sqlparser::ast::FunctionArgumentList {
+    pub extern struct sqlparser::ast::FunctionArgumentList {
         duplicate_treatment: Option<DuplicateTreatment>,
         args: Vec<FunctionArg>,
         clauses: Vec<FunctionArgumentClause>,
     }
-    extern enum sqlparser::ast::FunctionArguments {
+    pub extern enum sqlparser::ast::FunctionArguments {
         None,
         Subquery(Box<Query>),
         List(FunctionArgumentList),
     }
-    extern enum sqlparser::ast::FunctionBehavior { Immutable, Stable, Volatile }
-    extern enum sqlparser::ast::FunctionCalledOnNull {
+    pub extern enum sqlparser::ast::FunctionBehavior { Immutable, Stable, Volatile }
+    pub extern enum sqlparser::ast::FunctionCalledOnNull {
         CalledOnNullInput, ReturnsNullOnNullInput, Strict,
     }
-    extern struct sqlparser::ast::FunctionDefinitionSetParam {
+    pub extern struct sqlparser::ast::FunctionDefinitionSetParam {
         name: ObjectName,
         value: FunctionSetValue,
     }
-    extern struct sqlparser::ast::FunctionDesc {
+    pub extern struct sqlparser::ast::FunctionDesc {
         name: ObjectName,
         args: Option<Vec<OperateFunctionArg>>,
     }
-    extern enum sqlparser::ast::FunctionDeterminismSpecifier { Deterministic, NotDeterministic }
-    extern enum sqlparser::ast::FunctionParallel { Unsafe, Restricted, Safe }
-    extern enum sqlparser::ast::FunctionReturnType { DataType(DataType), SetOf(DataType) }
-    extern enum sqlparser::ast::FunctionSecurity { Definer, Invoker }
-    extern enum sqlparser::ast::FunctionSetValue { Default, Values(Vec<Expr>), FromCurrent }
-    extern enum sqlparser::ast::GeneratedAs { Always, ByDefault, ExpStored }
-    extern enum sqlparser::ast::GeneratedExpressionMode { Virtual, Stored }
-    extern enum sqlparser::ast::GeometricTypeKind {
+    pub extern enum sqlparser::ast::FunctionDeterminismSpecifier { Deterministic, NotDeterministic }
+    pub extern enum sqlparser::ast::FunctionParallel { Unsafe, Restricted, Safe }
+    pub extern enum sqlparser::ast::FunctionReturnType { DataType(DataType), SetOf(DataType) }
+    pub extern enum sqlparser::ast::FunctionSecurity { Definer, Invoker }
+    pub extern enum sqlparser::ast::FunctionSetValue { Default, Values(Vec<Expr>), FromCurrent }
+    pub extern enum sqlparser::ast::GeneratedAs { Always, ByDefault, ExpStored }
+    pub extern enum sqlparser::ast::GeneratedExpressionMode { Virtual, Stored }
+    pub extern enum sqlparser::ast::GeometricTypeKind {
         Point, Line, LineSegment, GeometricBox, GeometricPath, Polygon, Circle,
     }
-    extern struct sqlparser::ast::Grant {
+    pub extern struct sqlparser::ast::Grant {
         privileges: Privileges,
         objects: Option<GrantObjects>,
         grantees: Vec<Grantee>,
@@ -1677,7 +1717,7 @@ strew::rules! {
         granted_by: Option<Ident>,
         current_grants: Option<CurrentGrantsKind>,
     }
-    extern enum sqlparser::ast::GrantObjects {
+    pub extern enum sqlparser::ast::GrantObjects {
         AllSequencesInSchema { schemas: Vec<ObjectName> },
         AllTablesInSchema { schemas: Vec<ObjectName> },
         AllViewsInSchema { schemas: Vec<ObjectName> },
@@ -1710,97 +1750,100 @@ strew::rules! {
         Functions(Vec<FunctionDesc>),
         Routines(Vec<FunctionDesc>),
     }
-    extern struct sqlparser::ast::GrantRole {
+    pub extern struct sqlparser::ast::GrantRole {
         roles: Vec<Ident>,
         grantees: Vec<Grantee>,
         options: Vec<RoleGrantOption>,
         granted_by: Option<Ident>,
     }
-    extern struct sqlparser::ast::Grantee { grantee_type: GranteesType, name: Option<GranteeName> }
-    extern enum sqlparser::ast::GranteeName {
+    pub extern struct sqlparser::ast::Grantee {
+        grantee_type: GranteesType,
+        name: Option<GranteeName>,
+    }
+    pub extern enum sqlparser::ast::GranteeName {
         ObjectName(ObjectName),
         UserHost { user: Ident, host: Ident },
     }
-    extern enum sqlparser::ast::GranteesType {
+    pub extern enum sqlparser::ast::GranteesType {
         Role, Share, User, Group, Public, DatabaseRole, Application, ApplicationRole, None,
     }
-    extern struct sqlparser::ast::HavingBound(HavingBoundKind, Expr);
-    extern enum sqlparser::ast::HavingBoundKind { Min, Max }
-    extern enum sqlparser::ast::HiveDelimiter {
+    pub extern struct sqlparser::ast::HavingBound(HavingBoundKind, Expr);
+    pub extern enum sqlparser::ast::HavingBoundKind { Min, Max }
+    pub extern enum sqlparser::ast::HiveDelimiter {
         FieldsTerminatedBy, FieldsEscapedBy, CollectionItemsTerminatedBy, MapKeysTerminatedBy,
         LinesTerminatedBy, NullDefinedAs,
     }
-    extern enum sqlparser::ast::HiveDescribeFormat { Extended, Formatted }
-    extern enum sqlparser::ast::HiveDistributionStyle {
+    pub extern enum sqlparser::ast::HiveDescribeFormat { Extended, Formatted }
+    pub extern enum sqlparser::ast::HiveDistributionStyle {
         PARTITIONED { columns: Vec<ColumnDef> },
         SKEWED { columns: Vec<ColumnDef>, on: Vec<ColumnDef>, stored_as_directories: bool },
         NONE,
     }
-    extern struct sqlparser::ast::HiveFormat {
+    pub extern struct sqlparser::ast::HiveFormat {
         row_format: Option<HiveRowFormat>,
         serde_properties: Option<Vec<SqlOption>>,
         storage: Option<HiveIOFormat>,
         location: Option<String>,
     }
-    extern enum sqlparser::ast::HiveIOFormat {
+    pub extern enum sqlparser::ast::HiveIOFormat {
         IOF { input_format: Expr, output_format: Expr },
         FileFormat { format: FileFormat },
         Using { format: Ident },
     }
-    extern struct sqlparser::ast::HiveLoadDataFormat { serde: Expr, input_format: Expr }
-    extern struct sqlparser::ast::HiveRowDelimiter { delimiter: HiveDelimiter, char: Ident }
-    extern enum sqlparser::ast::HiveRowFormat {
+    pub extern struct sqlparser::ast::HiveLoadDataFormat { serde: Expr, input_format: Expr }
+    pub extern struct sqlparser::ast::HiveRowDelimiter { delimiter: HiveDelimiter, char: Ident }
+    pub extern enum sqlparser::ast::HiveRowFormat {
         SERDE { class: String },
         DELIMITED { delimiters: Vec<HiveRowDelimiter> },
     }
-    extern struct sqlparser::ast::HiveSetLocation { has_set: bool, location: Ident }
-    extern enum sqlparser::ast::IamRoleKind { Default, Arn(String) }
-    extern struct sqlparser::ast::Ident {
+    pub extern struct sqlparser::ast::HiveSetLocation { has_set: bool, location: Ident }
+    pub extern enum sqlparser::ast::IamRoleKind { Default, Arn(String) }
+    pub extern struct sqlparser::ast::Ident {
         value: String,
         quote_style: Option<char>,
         #[strew(meta)] span: sqlparser::tokenizer::Span,
     }
-    extern struct sqlparser::ast::IdentWithAlias { ident: Ident, alias: Ident }
-    extern struct sqlparser::ast::IdentityParameters { seed: Expr, increment: Expr }
-    extern struct sqlparser::ast::IdentityProperty {
+    pub extern struct sqlparser::ast::IdentWithAlias { ident: Ident, alias: Ident }
+    pub extern struct sqlparser::ast::IdentityParameters { seed: Expr, increment: Expr }
+    pub extern struct sqlparser::ast::IdentityProperty {
         parameters: Option<IdentityPropertyFormatKind>,
         order: Option<IdentityPropertyOrder>,
     }
-    extern enum sqlparser::ast::IdentityPropertyFormatKind {
+    pub extern enum sqlparser::ast::IdentityPropertyFormatKind {
         FunctionCall(IdentityParameters),
         StartAndIncrement(IdentityParameters),
     }
-    extern enum sqlparser::ast::IdentityPropertyKind {
+    pub extern enum sqlparser::ast::IdentityPropertyKind {
         Autoincrement(IdentityProperty),
         Identity(IdentityProperty),
     }
-    extern enum sqlparser::ast::IdentityPropertyOrder { Order, NoOrder }
-    extern struct sqlparser::ast::IfStatement {
+    pub extern enum sqlparser::ast::IdentityPropertyOrder { Order, NoOrder }
+    pub extern struct sqlparser::ast::IfStatement {
         if_block: ConditionalStatementBlock,
         elseif_blocks: Vec<ConditionalStatementBlock>,
         else_block: Option<ConditionalStatementBlock>,
         #[strew(meta)] end_token: Option<sqlparser::ast::helpers::attached_token::AttachedToken>,
     }
-    extern struct sqlparser::ast::IlikeSelectItem { pattern: String }
-    extern enum sqlparser::ast::InTarget {
+    pub extern struct sqlparser::ast::IlikeSelectItem { pattern: String }
+    pub extern enum sqlparser::ast::InTarget {
         List(Vec<Expr>),
         Subquery(Box<Query>),
         Unnest(Box<Expr>),
         Table { name: ObjectName, args: Option<Vec<FunctionArg>> },
     }
-    extern struct sqlparser::ast::IndexColumn {
+    pub extern struct sqlparser::ast::IndexColumn {
         column: sqlparser::ast::OrderByExpr,
         operator_class: Option<ObjectName>,
     }
-    extern struct sqlparser::ast::IndexConstraint {
+    pub extern struct sqlparser::ast::IndexConstraint {
         display_as_key: bool,
         name: Option<Ident>,
         index_type: Option<IndexType>,
         columns: Vec<IndexColumn>,
         index_options: Vec<IndexOption>,
     }
-    extern enum sqlparser::ast::IndexOption { Using(IndexType), Comment(String) }
-    extern enum sqlparser::ast::IndexType {
+    pub extern enum sqlparser::ast::IndexOption { Using(IndexType), Comment(String) }
+    pub extern enum sqlparser::ast::IndexType {
         BTree,
         Hash,
         GIN,
@@ -1810,9 +1853,9 @@ strew::rules! {
         Bloom,
         Custom(Ident),
     }
-    extern enum sqlparser::ast::InitializeKind { OnCreate, OnSchedule }
-    extern struct sqlparser::ast::InputFormatClause { ident: Ident, values: Vec<Expr> }
-    extern struct sqlparser::ast::Insert {
+    pub extern enum sqlparser::ast::InitializeKind { OnCreate, OnSchedule }
+    pub extern struct sqlparser::ast::InputFormatClause { ident: Ident, values: Vec<Expr> }
+    pub extern struct sqlparser::ast::Insert {
         #[strew(meta)] insert_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         optimizer_hints: Vec<OptimizerHint>,
         or: Option<SqliteOnConflict>,
@@ -1842,37 +1885,37 @@ strew::rules! {
         multi_table_when_clauses: Vec<MultiTableInsertWhenClause>,
         multi_table_else_clause: Option<Vec<MultiTableInsertIntoClause>>,
     }
-    extern struct sqlparser::ast::InsertAliases {
+    pub extern struct sqlparser::ast::InsertAliases {
         row_alias: ObjectName,
         col_aliases: Option<Vec<Ident>>,
     }
-    extern enum sqlparser::ast::InsertOverriding { System, User }
-    extern struct sqlparser::ast::Interpolate { exprs: Option<Vec<InterpolateExpr>> }
-    extern struct sqlparser::ast::InterpolateExpr { column: Ident, expr: Option<Expr> }
-    extern struct sqlparser::ast::Interval {
+    pub extern enum sqlparser::ast::InsertOverriding { System, User }
+    pub extern struct sqlparser::ast::Interpolate { exprs: Option<Vec<InterpolateExpr>> }
+    pub extern struct sqlparser::ast::InterpolateExpr { column: Ident, expr: Option<Expr> }
+    pub extern struct sqlparser::ast::Interval {
         value: Box<Expr>,
         leading_field: Option<DateTimeField>,
         leading_precision: Option<u64>,
         last_field: Option<DateTimeField>,
         fractional_seconds_precision: Option<u64>,
     }
-    extern enum sqlparser::ast::IntervalFields {
+    pub extern enum sqlparser::ast::IntervalFields {
         Year, Month, Day, Hour, Minute, Second, YearToMonth, DayToHour, DayToMinute, DayToSecond,
         HourToMinute, HourToSecond, MinuteToSecond,
     }
-    extern struct sqlparser::ast::Join {
+    pub extern struct sqlparser::ast::Join {
         relation: TableFactor,
         global: bool,
         join_operator: JoinOperator,
     }
-    extern enum sqlparser::ast::JoinConstraint {
+    pub extern enum sqlparser::ast::JoinConstraint {
         On(Expr),
         Using(Vec<ObjectName>),
         UsingAlias(Vec<ObjectName>, Ident),
         Natural,
         None,
     }
-    extern enum sqlparser::ast::JoinOperator {
+    pub extern enum sqlparser::ast::JoinOperator {
         Join(JoinConstraint),
         Inner(JoinConstraint),
         Left(JoinConstraint),
@@ -1895,23 +1938,27 @@ strew::rules! {
         LeftArrayJoin,
         InnerArrayJoin,
     }
-    extern enum sqlparser::ast::JsonKeyUniqueness { WithUniqueKeys, WithoutUniqueKeys }
-    extern enum sqlparser::ast::JsonNullClause { NullOnNull, AbsentOnNull }
-    extern struct sqlparser::ast::JsonPath { path: Vec<JsonPathElem> }
-    extern enum sqlparser::ast::JsonPathElem {
+    pub extern enum sqlparser::ast::JsonKeyUniqueness { WithUniqueKeys, WithoutUniqueKeys }
+    pub extern enum sqlparser::ast::JsonNullClause { NullOnNull, AbsentOnNull }
+    pub extern struct sqlparser::ast::JsonPath { path: Vec<JsonPathElem> }
+    pub extern enum sqlparser::ast::JsonPathElem {
         Dot { key: String, quoted: bool },
         Bracket { key: Expr },
         ColonBracket { key: Expr },
     }
-    extern enum sqlparser::ast::JsonPredicateType { Value, Scalar, Array, Object }
-    extern struct sqlparser::ast::JsonReturningClause { data_type: DataType }
-    extern enum sqlparser::ast::JsonTableColumn {
+    pub extern enum sqlparser::ast::JsonPredicateType { Value, Scalar, Array, Object }
+    pub extern struct sqlparser::ast::JsonReturningClause { data_type: DataType }
+    pub extern enum sqlparser::ast::JsonTableColumn {
         Named(JsonTableNamedColumn),
         ForOrdinality(Ident),
         Nested(JsonTableNestedColumn),
     }
-    extern enum sqlparser::ast::JsonTableColumnErrorHandling { Null, Default(ValueWithSpan), Error }
-    extern struct sqlparser::ast::JsonTableNamedColumn {
+    pub extern enum sqlparser::ast::JsonTableColumnErrorHandling {
+        Null,
+        Default(ValueWithSpan),
+        Error,
+    }
+    pub extern struct sqlparser::ast::JsonTableNamedColumn {
         name: Ident,
         r#type: DataType,
         path: ValueWithSpan,
@@ -1919,28 +1966,28 @@ strew::rules! {
         on_empty: Option<JsonTableColumnErrorHandling>,
         on_error: Option<JsonTableColumnErrorHandling>,
     }
-    extern struct sqlparser::ast::JsonTableNestedColumn {
+    pub extern struct sqlparser::ast::JsonTableNestedColumn {
         path: ValueWithSpan,
         columns: Vec<JsonTableColumn>,
     }
-    extern enum sqlparser::ast::KeyOrIndexDisplay { None, Key, Index }
-    extern struct sqlparser::ast::helpers::key_value_options::KeyValueOption {
+    pub extern enum sqlparser::ast::KeyOrIndexDisplay { None, Key, Index }
+    pub extern struct sqlparser::ast::helpers::key_value_options::KeyValueOption {
         option_name: String,
         option_value: KeyValueOptionKind,
     }
-    extern enum sqlparser::ast::helpers::key_value_options::KeyValueOptionKind {
+    pub extern enum sqlparser::ast::helpers::key_value_options::KeyValueOptionKind {
         Single(ValueWithSpan),
         Multi(Vec<ValueWithSpan>),
         KeyValueOptions(Box<KeyValueOptions>),
     }
-    extern struct sqlparser::ast::helpers::key_value_options::KeyValueOptions {
+    pub extern struct sqlparser::ast::helpers::key_value_options::KeyValueOptions {
         options: Vec<KeyValueOption>,
         delimiter: KeyValueOptionsDelimiter,
     }
-    extern enum sqlparser::ast::helpers::key_value_options::KeyValueOptionsDelimiter {
+    pub extern enum sqlparser::ast::helpers::key_value_options::KeyValueOptionsDelimiter {
         Space, Comma,
     }
-    extern enum sqlparser::keywords::Keyword {
+    pub extern enum sqlparser::keywords::Keyword {
         NoKeyword, ABORT, ABS, ABSENT, ABSOLUTE, ACCEPTANYDATE, ACCEPTINVCHARS, ACCESS, ACCOUNT,
         ACTION, ADD, ADDQUOTES, ADMIN, AFTER, AGAINST, AGGREGATE, AGGREGATION, ALERT, ALGORITHM,
         ALIAS, ALIGNMENT, ALL, ALLOCATE, ALLOWOVERWRITE, ALSO, ALTER, ALWAYS, ANALYZE, AND, ANTI,
@@ -2067,63 +2114,68 @@ strew::rules! {
         WITHOUT_ARRAY_WRAPPER, WORK, WORKLOAD_IDENTITY, WRAPPER, WRITE, XML, XMLNAMESPACES,
         XMLTABLE, XOR, YEAR, YEARS, YES, ZEROFILL, ZONE, ZORDER, ZSTD,
     }
-    extern enum sqlparser::ast::KillType { Connection, Query, Mutation }
-    extern struct sqlparser::ast::LambdaFunction {
+    pub extern enum sqlparser::ast::KillType { Connection, Query, Mutation }
+    pub extern struct sqlparser::ast::LambdaFunction {
         params: OneOrManyWithParens<LambdaFunctionParameter>,
         body: Box<Expr>,
         syntax: LambdaSyntax,
     }
-    extern struct sqlparser::ast::LambdaFunctionParameter {
+    pub extern struct sqlparser::ast::LambdaFunctionParameter {
         name: Ident,
         data_type: Option<DataType>,
     }
-    extern enum sqlparser::ast::LambdaSyntax { Arrow, LambdaKeyword }
-    extern struct sqlparser::ast::LateralView {
+    pub extern enum sqlparser::ast::LambdaSyntax { Arrow, LambdaKeyword }
+    pub extern struct sqlparser::ast::LateralView {
         lateral_view: Expr,
         lateral_view_name: ObjectName,
         lateral_col_alias: Vec<Ident>,
         outer: bool,
     }
-    extern enum sqlparser::ast::LimitClause {
+    pub extern enum sqlparser::ast::LimitClause {
         LimitOffset { limit: Option<Expr>, offset: Option<Offset>, limit_by: Vec<Expr> },
         OffsetCommaLimit { offset: Expr, limit: Expr },
     }
-    extern enum sqlparser::ast::ListAggOnOverflow {
+    pub extern enum sqlparser::ast::ListAggOnOverflow {
         Error,
         Truncate { filler: Option<Box<Expr>>, with_count: bool },
     }
-    extern struct sqlparser::ast::Lock {
+    pub extern struct sqlparser::ast::Lock {
         tables: Vec<LockTableTarget>,
         lock_mode: Option<LockTableMode>,
         nowait: bool,
     }
-    extern struct sqlparser::ast::LockClause {
+    pub extern struct sqlparser::ast::LockClause {
         lock_type: LockType,
         of: Option<ObjectName>,
         nonblock: Option<NonBlock>,
     }
-    extern struct sqlparser::ast::LockTable {
+    pub extern struct sqlparser::ast::LockTable {
         table: Ident,
         alias: Option<Ident>,
         lock_type: LockTableType,
     }
-    extern enum sqlparser::ast::LockTableMode {
+    pub extern enum sqlparser::ast::LockTableMode {
         AccessShare, RowShare, RowExclusive, ShareUpdateExclusive, Share, ShareRowExclusive,
         Exclusive, AccessExclusive,
     }
-    extern struct sqlparser::ast::LockTableTarget {
+    pub extern struct sqlparser::ast::LockTableTarget {
         name: ObjectName,
         only: bool,
         has_asterisk: bool,
     }
-    extern enum sqlparser::ast::LockTableType { Read { local: bool }, Write { low_priority: bool } }
-    extern enum sqlparser::ast::LockType { Share, Update }
-    extern struct sqlparser::ast::MacroArg { name: Ident, default_expr: Option<Expr> }
-    extern enum sqlparser::ast::MacroDefinition { Expr(Expr), Table(Box<Query>) }
-    extern struct sqlparser::ast::Map { entries: Vec<MapEntry> }
-    extern enum sqlparser::ast::MapBracketKind { Parentheses, ParenthesesNotNull, AngleBrackets }
-    extern struct sqlparser::ast::MapEntry { key: Box<Expr>, value: Box<Expr> }
-    extern enum sqlparser::ast::MatchRecognizePattern {
+    pub extern enum sqlparser::ast::LockTableType {
+        Read { local: bool },
+        Write { low_priority: bool },
+    }
+    pub extern enum sqlparser::ast::LockType { Share, Update }
+    pub extern struct sqlparser::ast::MacroArg { name: Ident, default_expr: Option<Expr> }
+    pub extern enum sqlparser::ast::MacroDefinition { Expr(Expr), Table(Box<Query>) }
+    pub extern struct sqlparser::ast::Map { entries: Vec<MapEntry> }
+    pub extern enum sqlparser::ast::MapBracketKind {
+        Parentheses, ParenthesesNotNull, AngleBrackets,
+    }
+    pub extern struct sqlparser::ast::MapEntry { key: Box<Expr>, value: Box<Expr> }
+    pub extern enum sqlparser::ast::MatchRecognizePattern {
         Symbol(MatchRecognizeSymbol),
         Exclude(MatchRecognizeSymbol),
         Permute(Vec<MatchRecognizeSymbol>),
@@ -2132,10 +2184,10 @@ strew::rules! {
         Alternation(Vec<MatchRecognizePattern>),
         Repetition(Box<MatchRecognizePattern>, RepetitionQuantifier),
     }
-    extern enum sqlparser::ast::MatchRecognizeSymbol { Named(Ident), Start, End }
-    extern struct sqlparser::ast::Measure { expr: Expr, alias: Ident }
-    extern struct sqlparser::ast::MemberOf { value: Box<Expr>, array: Box<Expr> }
-    extern struct sqlparser::ast::Merge {
+    pub extern enum sqlparser::ast::MatchRecognizeSymbol { Named(Ident), Start, End }
+    pub extern struct sqlparser::ast::Measure { expr: Expr, alias: Ident }
+    pub extern struct sqlparser::ast::MemberOf { value: Box<Expr>, array: Box<Expr> }
+    pub extern struct sqlparser::ast::Merge {
         #[strew(meta)] merge_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         optimizer_hints: Vec<OptimizerHint>,
         into: bool,
@@ -2145,7 +2197,7 @@ strew::rules! {
         clauses: Vec<MergeClause>,
         output: Option<OutputClause>,
     }
-    extern enum sqlparser::ast::MergeAction {
+    pub extern enum sqlparser::ast::MergeAction {
         Insert(MergeInsertExpr),
         Update(MergeUpdateExpr),
         Delete {
@@ -2156,101 +2208,101 @@ strew::rules! {
             #[strew(meta)] nothing_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         },
     }
-    extern struct sqlparser::ast::MergeClause {
+    pub extern struct sqlparser::ast::MergeClause {
         #[strew(meta)] when_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         clause_kind: MergeClauseKind,
         predicate: Option<Expr>,
         action: MergeAction,
     }
-    extern enum sqlparser::ast::MergeClauseKind {
+    pub extern enum sqlparser::ast::MergeClauseKind {
         Matched, NotMatched, NotMatchedByTarget, NotMatchedBySource,
     }
-    extern struct sqlparser::ast::MergeInsertExpr {
+    pub extern struct sqlparser::ast::MergeInsertExpr {
         #[strew(meta)] insert_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         columns: Vec<ObjectName>,
         #[strew(meta)] kind_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         kind: MergeInsertKind,
         insert_predicate: Option<Expr>,
     }
-    extern enum sqlparser::ast::MergeInsertKind { Values(Values), Row, Wildcard }
-    extern struct sqlparser::ast::MergeUpdateExpr {
+    pub extern enum sqlparser::ast::MergeInsertKind { Values(Values), Row, Wildcard }
+    pub extern struct sqlparser::ast::MergeUpdateExpr {
         #[strew(meta)] update_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         kind: MergeUpdateKind,
         update_predicate: Option<Expr>,
         delete_predicate: Option<Expr>,
     }
-    extern enum sqlparser::ast::MergeUpdateKind { Set(Vec<Assignment>), Wildcard }
-    extern enum sqlparser::ast::MfaMethodKind { PassKey, Totp, Duo }
-    extern struct sqlparser::ast::Msck {
+    pub extern enum sqlparser::ast::MergeUpdateKind { Set(Vec<Assignment>), Wildcard }
+    pub extern enum sqlparser::ast::MfaMethodKind { PassKey, Totp, Duo }
+    pub extern struct sqlparser::ast::Msck {
         table_name: ObjectName,
         repair: bool,
         partition_action: Option<AddDropSync>,
     }
-    extern struct sqlparser::ast::MultiTableInsertIntoClause {
+    pub extern struct sqlparser::ast::MultiTableInsertIntoClause {
         table_name: ObjectName,
         columns: Vec<Ident>,
         values: Option<MultiTableInsertValues>,
     }
-    extern enum sqlparser::ast::MultiTableInsertType { All, First }
-    extern enum sqlparser::ast::MultiTableInsertValue { Expr(Expr), Default }
-    extern struct sqlparser::ast::MultiTableInsertValues { values: Vec<MultiTableInsertValue> }
-    extern struct sqlparser::ast::MultiTableInsertWhenClause {
+    pub extern enum sqlparser::ast::MultiTableInsertType { All, First }
+    pub extern enum sqlparser::ast::MultiTableInsertValue { Expr(Expr), Default }
+    pub extern struct sqlparser::ast::MultiTableInsertValues { values: Vec<MultiTableInsertValue> }
+    pub extern struct sqlparser::ast::MultiTableInsertWhenClause {
         condition: Expr,
         into_clauses: Vec<MultiTableInsertIntoClause>,
     }
-    extern enum sqlparser::ast::MySQLColumnPosition { First, After(Ident) }
-    extern enum sqlparser::ast::MysqlInsertPriority { LowPriority, Delayed, HighPriority }
-    extern struct sqlparser::ast::NamedParenthesizedList {
+    pub extern enum sqlparser::ast::MySQLColumnPosition { First, After(Ident) }
+    pub extern enum sqlparser::ast::MysqlInsertPriority { LowPriority, Delayed, HighPriority }
+    pub extern struct sqlparser::ast::NamedParenthesizedList {
         key: Ident,
         name: Option<Ident>,
         values: Vec<Ident>,
     }
-    extern struct sqlparser::ast::NamedWindowDefinition(Ident, NamedWindowExpr);
-    extern enum sqlparser::ast::NamedWindowExpr { NamedWindow(Ident), WindowSpec(WindowSpec) }
-    extern enum sqlparser::ast::NonBlock { Nowait, SkipLocked }
-    extern enum sqlparser::ast::NormalizationForm { NFC, NFD, NFKC, NFKD }
-    extern enum sqlparser::ast::NullInclusion { IncludeNulls, ExcludeNulls }
-    extern enum sqlparser::ast::NullTreatment { IgnoreNulls, RespectNulls }
-    extern enum sqlparser::ast::NullsDistinctOption { None, Distinct, NotDistinct }
-    extern struct sqlparser::ast::ObjectName(Vec<ObjectNamePart>);
-    extern enum sqlparser::ast::ObjectNamePart {
+    pub extern struct sqlparser::ast::NamedWindowDefinition(Ident, NamedWindowExpr);
+    pub extern enum sqlparser::ast::NamedWindowExpr { NamedWindow(Ident), WindowSpec(WindowSpec) }
+    pub extern enum sqlparser::ast::NonBlock { Nowait, SkipLocked }
+    pub extern enum sqlparser::ast::NormalizationForm { NFC, NFD, NFKC, NFKD }
+    pub extern enum sqlparser::ast::NullInclusion { IncludeNulls, ExcludeNulls }
+    pub extern enum sqlparser::ast::NullTreatment { IgnoreNulls, RespectNulls }
+    pub extern enum sqlparser::ast::NullsDistinctOption { None, Distinct, NotDistinct }
+    pub extern struct sqlparser::ast::ObjectName(Vec<ObjectNamePart>);
+    pub extern enum sqlparser::ast::ObjectNamePart {
         Identifier(Ident),
         Function(ObjectNamePartFunction),
     }
-    extern struct sqlparser::ast::ObjectNamePartFunction { name: Ident, args: Vec<FunctionArg> }
-    extern enum sqlparser::ast::ObjectType {
+    pub extern struct sqlparser::ast::ObjectNamePartFunction { name: Ident, args: Vec<FunctionArg> }
+    pub extern enum sqlparser::ast::ObjectType {
         Collation, Table, ForeignTable, View, MaterializedView, Index, Schema, Database, Role,
         Group, Sequence, Stage, Type, User, Stream, Warehouse,
     }
-    extern struct sqlparser::ast::Offset { value: Expr, rows: OffsetRows }
-    extern enum sqlparser::ast::OffsetRows { None, Row, Rows }
-    extern enum sqlparser::ast::OnCommit { DeleteRows, PreserveRows, Drop }
-    extern struct sqlparser::ast::OnConflict {
+    pub extern struct sqlparser::ast::Offset { value: Expr, rows: OffsetRows }
+    pub extern enum sqlparser::ast::OffsetRows { None, Row, Rows }
+    pub extern enum sqlparser::ast::OnCommit { DeleteRows, PreserveRows, Drop }
+    pub extern struct sqlparser::ast::OnConflict {
         conflict_target: Option<ConflictTarget>,
         action: OnConflictAction,
     }
-    extern enum sqlparser::ast::OnConflictAction { DoNothing, DoUpdate(DoUpdate) }
-    extern enum sqlparser::ast::OnInsert {
+    pub extern enum sqlparser::ast::OnConflictAction { DoNothing, DoUpdate(DoUpdate) }
+    pub extern enum sqlparser::ast::OnInsert {
         DuplicateKeyUpdate(Vec<Assignment>),
         OnConflict(OnConflict),
         ..
     }
-    extern enum sqlparser::ast::OneOrManyWithParens<T> { One(T), Many(Vec<T>) }
-    extern struct sqlparser::ast::OpenJsonTableColumn {
+    pub extern enum sqlparser::ast::OneOrManyWithParens<T> { One(T), Many(Vec<T>) }
+    pub extern struct sqlparser::ast::OpenJsonTableColumn {
         name: Ident,
         r#type: DataType,
         path: Option<String>,
         as_json: bool,
     }
-    extern struct sqlparser::ast::OpenStatement { cursor_name: Ident }
-    extern struct sqlparser::ast::OperateFunctionArg {
+    pub extern struct sqlparser::ast::OpenStatement { cursor_name: Ident }
+    pub extern struct sqlparser::ast::OperateFunctionArg {
         mode: Option<ArgMode>,
         name: Option<Ident>,
         data_type: DataType,
         default_expr: Option<Expr>,
     }
-    extern struct sqlparser::ast::OperatorArgTypes { left: DataType, right: DataType }
-    extern enum sqlparser::ast::OperatorClassItem {
+    pub extern struct sqlparser::ast::OperatorArgTypes { left: DataType, right: DataType }
+    pub extern enum sqlparser::ast::OperatorClassItem {
         Operator {
             strategy_number: u64,
             operator_name: ObjectName,
@@ -2265,11 +2317,11 @@ strew::rules! {
         },
         Storage { storage_type: DataType },
     }
-    extern enum sqlparser::ast::OperatorFamilyDropItem {
+    pub extern enum sqlparser::ast::OperatorFamilyDropItem {
         Operator { strategy_number: u64, op_types: Vec<DataType> },
         Function { support_number: u64, op_types: Vec<DataType> },
     }
-    extern enum sqlparser::ast::OperatorFamilyItem {
+    pub extern enum sqlparser::ast::OperatorFamilyItem {
         Operator {
             strategy_number: u64,
             operator_name: ObjectName,
@@ -2283,7 +2335,7 @@ strew::rules! {
             argument_types: Vec<DataType>,
         },
     }
-    extern enum sqlparser::ast::OperatorOption {
+    pub extern enum sqlparser::ast::OperatorOption {
         Restrict(Option<ObjectName>),
         Join(Option<ObjectName>),
         Commutator(ObjectName),
@@ -2291,27 +2343,30 @@ strew::rules! {
         Hashes,
         Merges,
     }
-    extern enum sqlparser::ast::OperatorPurpose {
+    pub extern enum sqlparser::ast::OperatorPurpose {
         ForSearch,
         ForOrderBy { sort_family: ObjectName },
     }
-    extern struct sqlparser::ast::OptimizerHint {
+    pub extern struct sqlparser::ast::OptimizerHint {
         prefix: String,
         text: String,
         style: OptimizerHintStyle,
     }
-    extern enum sqlparser::ast::OptimizerHintStyle { SingleLine { prefix: String }, MultiLine }
-    extern struct sqlparser::ast::OrderBy { kind: OrderByKind, interpolate: Option<Interpolate> }
-    extern enum sqlparser::ast::OrderByKind {
+    pub extern enum sqlparser::ast::OptimizerHintStyle { SingleLine { prefix: String }, MultiLine }
+    pub extern struct sqlparser::ast::OrderBy {
+        kind: OrderByKind,
+        interpolate: Option<Interpolate>,
+    }
+    pub extern enum sqlparser::ast::OrderByKind {
         All(OrderByOptions),
         Expressions(Vec<sqlparser::ast::OrderByExpr>),
     }
-    extern struct sqlparser::ast::OrderByOptions {
+    pub extern struct sqlparser::ast::OrderByOptions {
         sort: Option<OrderBySort>,
         nulls_first: Option<bool>,
     }
-    extern enum sqlparser::ast::OrderBySort { Asc, Desc, Using(ObjectName) }
-    extern enum sqlparser::ast::OutputClause {
+    pub extern enum sqlparser::ast::OrderBySort { Asc, Desc, Using(ObjectName) }
+    pub extern enum sqlparser::ast::OutputClause {
         Output {
             #[strew(meta)] output_token: sqlparser::ast::helpers::attached_token::AttachedToken,
             select_items: Vec<SelectItem>,
@@ -2322,22 +2377,22 @@ strew::rules! {
             select_items: Vec<SelectItem>,
         },
     }
-    extern enum sqlparser::ast::Owner { Ident(Ident), CurrentRole, CurrentUser, SessionUser }
-    extern struct sqlparser::ast::Parens<T> {
+    pub extern enum sqlparser::ast::Owner { Ident(Ident), CurrentRole, CurrentUser, SessionUser }
+    pub extern struct sqlparser::ast::Parens<T> {
         #[strew(meta)] opening_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         content: T,
         #[strew(meta)] closing_token: sqlparser::ast::helpers::attached_token::AttachedToken,
     }
-    extern enum sqlparser::ast::Partition {
+    pub extern enum sqlparser::ast::Partition {
         Identifier(Ident),
         Expr(Expr),
         Part(Expr),
         Partitions(Vec<Expr>),
     }
-    extern enum sqlparser::ast::PartitionBoundValue { Expr(Expr), MinValue, MaxValue }
-    extern enum sqlparser::ast::PartitionRangeDirection { Left, Right }
-    extern enum sqlparser::ast::Password { Password(Expr), NullPassword }
-    extern enum sqlparser::ast::PipeOperator {
+    pub extern enum sqlparser::ast::PartitionBoundValue { Expr(Expr), MinValue, MaxValue }
+    pub extern enum sqlparser::ast::PartitionRangeDirection { Left, Right }
+    pub extern enum sqlparser::ast::Password { Password(Expr), NullPassword }
+    pub extern enum sqlparser::ast::PipeOperator {
         Limit { expr: Expr, offset: Option<Expr> },
         Where { expr: Expr },
         OrderBy { exprs: Vec<sqlparser::ast::OrderByExpr> },
@@ -2370,12 +2425,12 @@ strew::rules! {
         },
         Join(Join),
     }
-    extern enum sqlparser::ast::PivotValueSource {
+    pub extern enum sqlparser::ast::PivotValueSource {
         List(Vec<ExprWithAlias>),
         Any(Vec<sqlparser::ast::OrderByExpr>),
         Subquery(Box<Query>),
     }
-    extern struct sqlparser::ast::PrimaryKeyConstraint {
+    pub extern struct sqlparser::ast::PrimaryKeyConstraint {
         name: Option<Ident>,
         index_name: Option<Ident>,
         index_type: Option<IndexType>,
@@ -2384,23 +2439,23 @@ strew::rules! {
         index_options: Vec<IndexOption>,
         characteristics: Option<ConstraintCharacteristics>,
     }
-    extern struct sqlparser::ast::PrintStatement { message: Box<Expr> }
-    extern enum sqlparser::ast::Privileges {
+    pub extern struct sqlparser::ast::PrintStatement { message: Box<Expr> }
+    pub extern enum sqlparser::ast::Privileges {
         All { with_privileges_keyword: bool },
         Actions(Vec<Action>),
     }
-    extern struct sqlparser::ast::ProcedureParam {
+    pub extern struct sqlparser::ast::ProcedureParam {
         name: Ident,
         data_type: DataType,
         mode: Option<ArgMode>,
         default: Option<Expr>,
     }
-    extern struct sqlparser::ast::ProjectionSelect {
+    pub extern struct sqlparser::ast::ProjectionSelect {
         projection: Vec<SelectItem>,
         order_by: Option<OrderBy>,
         group_by: Option<sqlparser::ast::GroupByExpr>,
     }
-    extern struct sqlparser::ast::Query {
+    pub extern struct sqlparser::ast::Query {
         with: Option<With>,
         body: Box<SetExpr>,
         order_by: Option<OrderBy>,
@@ -2412,30 +2467,30 @@ strew::rules! {
         format_clause: Option<FormatClause>,
         pipe_operators: Vec<PipeOperator>,
     }
-    extern struct sqlparser::ast::QuoteDelimitedString {
+    pub extern struct sqlparser::ast::QuoteDelimitedString {
         start_quote: char,
         value: String,
         end_quote: char,
     }
-    extern enum sqlparser::ast::RaisErrorOption { Log, NoWait, SetError }
-    extern struct sqlparser::ast::RaiseStatement { value: Option<RaiseStatementValue> }
-    extern enum sqlparser::ast::RaiseStatementValue { UsingMessage(Expr), Expr(Expr) }
-    extern enum sqlparser::ast::ReferentialAction {
+    pub extern enum sqlparser::ast::RaisErrorOption { Log, NoWait, SetError }
+    pub extern struct sqlparser::ast::RaiseStatement { value: Option<RaiseStatementValue> }
+    pub extern enum sqlparser::ast::RaiseStatementValue { UsingMessage(Expr), Expr(Expr) }
+    pub extern enum sqlparser::ast::ReferentialAction {
         Restrict, Cascade, SetNull, NoAction, SetDefault,
     }
-    extern struct sqlparser::ast::RefreshMaterializedView {
+    pub extern struct sqlparser::ast::RefreshMaterializedView {
         concurrently: bool,
         name: ObjectName,
         with_data: Option<bool>,
     }
-    extern enum sqlparser::ast::RefreshModeKind { Auto, Full, Incremental }
-    extern enum sqlparser::ast::RenameSelectItem {
+    pub extern enum sqlparser::ast::RefreshModeKind { Auto, Full, Incremental }
+    pub extern enum sqlparser::ast::RenameSelectItem {
         Single(IdentWithAlias),
         Multiple(Vec<IdentWithAlias>),
     }
-    extern struct sqlparser::ast::RenameTable { old_name: ObjectName, new_name: ObjectName }
-    extern enum sqlparser::ast::RenameTableNameKind { As(ObjectName), To(ObjectName) }
-    extern enum sqlparser::ast::RepetitionQuantifier {
+    pub extern struct sqlparser::ast::RenameTable { old_name: ObjectName, new_name: ObjectName }
+    pub extern enum sqlparser::ast::RenameTableNameKind { As(ObjectName), To(ObjectName) }
+    pub extern enum sqlparser::ast::RepetitionQuantifier {
         ZeroOrMore,
         OneOrMore,
         AtMostOne,
@@ -2445,23 +2500,23 @@ strew::rules! {
         Range(u32, u32),
         Reluctant(Box<RepetitionQuantifier>),
     }
-    extern struct sqlparser::ast::ReplaceSelectElement {
+    pub extern struct sqlparser::ast::ReplaceSelectElement {
         expr: Expr,
         column_name: Ident,
         as_keyword: bool,
     }
-    extern struct sqlparser::ast::ReplaceSelectItem { items: Vec<Box<ReplaceSelectElement>> }
-    extern enum sqlparser::ast::ReplicaIdentity { Nothing, Full, Default, Index(Ident) }
-    extern enum sqlparser::ast::Reset {
+    pub extern struct sqlparser::ast::ReplaceSelectItem { items: Vec<Box<ReplaceSelectElement>> }
+    pub extern enum sqlparser::ast::ReplicaIdentity { Nothing, Full, Default, Index(Ident) }
+    pub extern enum sqlparser::ast::Reset {
         ALL,
         SessionAuthorization,
         ConfigurationParameter(ObjectName),
     }
-    extern enum sqlparser::ast::ResetConfig { ALL, ConfigName(ObjectName) }
-    extern struct sqlparser::ast::ResetStatement { reset: Reset }
-    extern struct sqlparser::ast::ReturnStatement { value: Option<ReturnStatementValue> }
-    extern enum sqlparser::ast::ReturnStatementValue { Expr(Expr) }
-    extern struct sqlparser::ast::Revoke {
+    pub extern enum sqlparser::ast::ResetConfig { ALL, ConfigName(ObjectName) }
+    pub extern struct sqlparser::ast::ResetStatement { reset: Reset }
+    pub extern struct sqlparser::ast::ReturnStatement { value: Option<ReturnStatementValue> }
+    pub extern enum sqlparser::ast::ReturnStatementValue { Expr(Expr) }
+    pub extern struct sqlparser::ast::Revoke {
         grant_option_for: bool,
         privileges: Privileges,
         objects: Option<GrantObjects>,
@@ -2469,17 +2524,17 @@ strew::rules! {
         granted_by: Option<Ident>,
         cascade: Option<CascadeOption>,
     }
-    extern struct sqlparser::ast::RevokeRole {
+    pub extern struct sqlparser::ast::RevokeRole {
         option_for: Option<Ident>,
         roles: Vec<Ident>,
         grantees: Vec<Grantee>,
         granted_by: Option<Ident>,
         cascade: Option<CascadeOption>,
     }
-    extern struct sqlparser::ast::RoleGrantOption { name: Ident, value: RoleGrantOptionValue }
-    extern enum sqlparser::ast::RoleGrantOptionValue { Option, True, False }
-    extern enum sqlparser::ast::RoleKeyword { Role, Group }
-    extern enum sqlparser::ast::RoleOption {
+    pub extern struct sqlparser::ast::RoleGrantOption { name: Ident, value: RoleGrantOptionValue }
+    pub extern enum sqlparser::ast::RoleGrantOptionValue { Option, True, False }
+    pub extern enum sqlparser::ast::RoleKeyword { Role, Group }
+    pub extern enum sqlparser::ast::RoleOption {
         BypassRLS(bool),
         ConnectionLimit(Expr),
         CreateDB(bool),
@@ -2491,20 +2546,20 @@ strew::rules! {
         SuperUser(bool),
         ValidUntil(Expr),
     }
-    extern struct sqlparser::ast::RowAccessPolicy { policy: ObjectName, on: Vec<Ident> }
-    extern enum sqlparser::ast::RowsPerMatch { OneRow, AllRows(Option<EmptyMatchesMode>) }
-    extern enum sqlparser::ast::SchemaName {
+    pub extern struct sqlparser::ast::RowAccessPolicy { policy: ObjectName, on: Vec<Ident> }
+    pub extern enum sqlparser::ast::RowsPerMatch { OneRow, AllRows(Option<EmptyMatchesMode>) }
+    pub extern enum sqlparser::ast::SchemaName {
         Simple(ObjectName),
         UnnamedAuthorization(Ident),
         NamedAuthorization(ObjectName, Ident),
     }
-    extern enum sqlparser::ast::SearchModifier {
+    pub extern enum sqlparser::ast::SearchModifier {
         InNaturalLanguageMode, InNaturalLanguageModeWithQueryExpansion, InBooleanMode,
         WithQueryExpansion,
     }
-    extern enum sqlparser::ast::SecondaryRoles { All, None, List(Vec<Ident>) }
-    extern struct sqlparser::ast::SecretOption { key: Ident, value: Ident }
-    extern struct sqlparser::ast::Select {
+    pub extern enum sqlparser::ast::SecondaryRoles { All, None, List(Vec<Ident>) }
+    pub extern struct sqlparser::ast::SecretOption { key: Ident, value: Ident }
+    pub extern struct sqlparser::ast::Select {
         #[strew(meta)] select_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         optimizer_hints: Vec<OptimizerHint>,
         distinct: Option<sqlparser::ast::Distinct>,
@@ -2530,25 +2585,25 @@ strew::rules! {
         value_table_mode: Option<ValueTableMode>,
         flavor: SelectFlavor,
     }
-    extern enum sqlparser::ast::SelectFlavor { Standard, FromFirst, FromFirstNoSelect }
-    extern struct sqlparser::ast::SelectInto {
+    pub extern enum sqlparser::ast::SelectFlavor { Standard, FromFirst, FromFirstNoSelect }
+    pub extern struct sqlparser::ast::SelectInto {
         temporary: bool,
         unlogged: bool,
         table: bool,
         targets: Vec<Expr>,
     }
-    extern enum sqlparser::ast::SelectItem {
+    pub extern enum sqlparser::ast::SelectItem {
         UnnamedExpr(Expr),
         ExprWithAlias { expr: Expr, alias: Ident },
         ExprWithAliases { expr: Expr, aliases: Vec<Ident> },
         QualifiedWildcard(SelectItemQualifiedWildcardKind, WildcardAdditionalOptions),
         Wildcard(WildcardAdditionalOptions),
     }
-    extern enum sqlparser::ast::SelectItemQualifiedWildcardKind {
+    pub extern enum sqlparser::ast::SelectItemQualifiedWildcardKind {
         ObjectName(ObjectName),
         Expr(Expr),
     }
-    extern struct sqlparser::ast::SelectModifiers {
+    pub extern struct sqlparser::ast::SelectModifiers {
         high_priority: bool,
         straight_join: bool,
         sql_small_result: bool,
@@ -2557,7 +2612,7 @@ strew::rules! {
         sql_no_cache: bool,
         sql_calc_found_rows: bool,
     }
-    extern enum sqlparser::ast::SequenceOptions {
+    pub extern enum sqlparser::ast::SequenceOptions {
         DataType(DataType),
         IncrementBy(Expr, bool),
         MinValue(Option<Expr>),
@@ -2567,9 +2622,9 @@ strew::rules! {
         Cycle(bool),
         OwnedBy(Option<ObjectName>),
     }
-    extern enum sqlparser::ast::SessionParamStatsTopic { IO, Profile, Time, Xml }
-    extern enum sqlparser::ast::SessionParamValue { On, Off }
-    extern enum sqlparser::ast::Set {
+    pub extern enum sqlparser::ast::SessionParamStatsTopic { IO, Profile, Time, Xml }
+    pub extern enum sqlparser::ast::SessionParamValue { On, Off }
+    pub extern enum sqlparser::ast::Set {
         SingleAssignment {
             scope: Option<ContextModifier>,
             hivevar: bool,
@@ -2590,13 +2645,13 @@ strew::rules! {
             session: bool,
         },
     }
-    extern struct sqlparser::ast::SetAssignment {
+    pub extern struct sqlparser::ast::SetAssignment {
         scope: Option<ContextModifier>,
         name: ObjectName,
         value: Expr,
     }
-    extern enum sqlparser::ast::SetConfigValue { Default, FromCurrent, Value(Expr) }
-    extern enum sqlparser::ast::SetExpr {
+    pub extern enum sqlparser::ast::SetConfigValue { Default, FromCurrent, Value(Expr) }
+    pub extern enum sqlparser::ast::SetExpr {
         Select(Box<Select>),
         Query(Box<Query>),
         SetOperation {
@@ -2612,68 +2667,73 @@ strew::rules! {
         Merge(Statement),
         Table(Box<Table>),
     }
-    extern enum sqlparser::ast::SetOperator { Union, Except, Intersect, Minus }
-    extern enum sqlparser::ast::SetQuantifier {
+    pub extern enum sqlparser::ast::SetOperator { Union, Except, Intersect, Minus }
+    pub extern enum sqlparser::ast::SetQuantifier {
         All, Distinct, ByName, AllByName, DistinctByName, None,
     }
-    extern struct sqlparser::ast::SetSessionAuthorizationParam {
+    pub extern struct sqlparser::ast::SetSessionAuthorizationParam {
         scope: ContextModifier,
         kind: SetSessionAuthorizationParamKind,
     }
-    extern enum sqlparser::ast::SetSessionAuthorizationParamKind { Default, User(Ident) }
-    extern struct sqlparser::ast::SetSessionParamGeneric { names: Vec<String>, value: String }
-    extern struct sqlparser::ast::SetSessionParamIdentityInsert {
+    pub extern enum sqlparser::ast::SetSessionAuthorizationParamKind { Default, User(Ident) }
+    pub extern struct sqlparser::ast::SetSessionParamGeneric { names: Vec<String>, value: String }
+    pub extern struct sqlparser::ast::SetSessionParamIdentityInsert {
         obj: ObjectName,
         value: SessionParamValue,
     }
-    extern enum sqlparser::ast::SetSessionParamKind {
+    pub extern enum sqlparser::ast::SetSessionParamKind {
         Generic(SetSessionParamGeneric),
         IdentityInsert(SetSessionParamIdentityInsert),
         Offsets(SetSessionParamOffsets),
         Statistics(SetSessionParamStatistics),
     }
-    extern struct sqlparser::ast::SetSessionParamOffsets {
+    pub extern struct sqlparser::ast::SetSessionParamOffsets {
         keywords: Vec<String>,
         value: SessionParamValue,
     }
-    extern struct sqlparser::ast::SetSessionParamStatistics {
+    pub extern struct sqlparser::ast::SetSessionParamStatistics {
         topic: SessionParamStatsTopic,
         value: SessionParamValue,
     }
-    extern struct sqlparser::ast::Setting { key: Ident, value: Expr }
-    extern struct sqlparser::ast::ShowCharset {
+    pub extern struct sqlparser::ast::Setting { key: Ident, value: Expr }
+    pub extern struct sqlparser::ast::ShowCharset {
         is_shorthand: bool,
         filter: Option<ShowStatementFilter>,
     }
-    extern enum sqlparser::ast::ShowCreateObject {
+    pub extern enum sqlparser::ast::ShowCreateObject {
         Event, Function, Procedure, Table, Trigger, View,
     }
-    extern struct sqlparser::ast::ShowObjects { terse: bool, show_options: ShowStatementOptions }
-    extern enum sqlparser::ast::ShowStatementFilter {
+    pub extern struct sqlparser::ast::ShowObjects {
+        terse: bool,
+        show_options: ShowStatementOptions,
+    }
+    pub extern enum sqlparser::ast::ShowStatementFilter {
         Like(String),
         ILike(String),
         Where(Expr),
         NoKeyword(String),
     }
-    extern enum sqlparser::ast::ShowStatementFilterPosition {
+    pub extern enum sqlparser::ast::ShowStatementFilterPosition {
         Infix(ShowStatementFilter),
         Suffix(ShowStatementFilter),
     }
-    extern struct sqlparser::ast::ShowStatementIn {
+    pub extern struct sqlparser::ast::ShowStatementIn {
         clause: ShowStatementInClause,
         parent_type: Option<ShowStatementInParentType>,
         parent_name: Option<ObjectName>,
     }
-    extern enum sqlparser::ast::ShowStatementInClause { IN, FROM }
-    extern enum sqlparser::ast::ShowStatementInParentType { Account, Database, Schema, Table, View }
-    extern struct sqlparser::ast::ShowStatementOptions {
+    pub extern enum sqlparser::ast::ShowStatementInClause { IN, FROM }
+    pub extern enum sqlparser::ast::ShowStatementInParentType {
+        Account, Database, Schema, Table, View,
+    }
+    pub extern struct sqlparser::ast::ShowStatementOptions {
         show_in: Option<ShowStatementIn>,
         starts_with: Option<ValueWithSpan>,
         limit: Option<Expr>,
         limit_from: Option<ValueWithSpan>,
         filter_position: Option<ShowStatementFilterPosition>,
     }
-    extern enum sqlparser::ast::SqlOption {
+    pub extern enum sqlparser::ast::SqlOption {
         Clustered(TableOptionsClustered),
         Ident(ObjectName),
         KeyValue { key: ObjectName, value: Expr },
@@ -2686,30 +2746,30 @@ strew::rules! {
         TableSpace(TablespaceOption),
         NamedParenthesizedList(NamedParenthesizedList),
     }
-    extern enum sqlparser::ast::SqliteOnConflict { Rollback, Abort, Fail, Ignore, Replace }
-    extern enum sqlparser::ast::SqliteTableOption { WithoutRowid, Strict }
-    extern struct sqlparser::ast::SqliteTableOptions {
+    pub extern enum sqlparser::ast::SqliteOnConflict { Rollback, Abort, Fail, Ignore, Replace }
+    pub extern enum sqlparser::ast::SqliteTableOption { WithoutRowid, Strict }
+    pub extern struct sqlparser::ast::SqliteTableOptions {
         leading_comma: bool,
         options: Vec<SqliteTableOption>,
     }
-    extern struct sqlparser::ast::helpers::stmt_data_loading::StageLoadSelectItem {
+    pub extern struct sqlparser::ast::helpers::stmt_data_loading::StageLoadSelectItem {
         alias: Option<Ident>,
         file_col_num: i32,
         element: Option<Ident>,
         item_as: Option<Ident>,
     }
-    extern enum sqlparser::ast::helpers::stmt_data_loading::StageLoadSelectItemKind {
+    pub extern enum sqlparser::ast::helpers::stmt_data_loading::StageLoadSelectItemKind {
         SelectItem(SelectItem),
         StageLoadSelectItem(StageLoadSelectItem),
     }
-    extern struct sqlparser::ast::helpers::stmt_data_loading::StageParamsObject {
+    pub extern struct sqlparser::ast::helpers::stmt_data_loading::StageParamsObject {
         url: Option<String>,
         encryption: KeyValueOptions,
         endpoint: Option<String>,
         storage_integration: Option<String>,
         credentials: KeyValueOptions,
     }
-    extern enum sqlparser::ast::Statement {
+    pub extern enum sqlparser::ast::Statement {
         Analyze(Analyze),
         Set(Set),
         Truncate(Truncate),
@@ -3088,30 +3148,36 @@ strew::rules! {
         Reset(ResetStatement),
         RefreshMaterializedView(RefreshMaterializedView),
     }
-    extern struct sqlparser::ast::StorageLifecyclePolicy { policy: ObjectName, on: Vec<Ident> }
-    extern enum sqlparser::ast::StorageSerializationPolicy { Compatible, Optimized }
-    extern enum sqlparser::ast::StorageType { Disk, Memory }
-    extern enum sqlparser::ast::StructBracketKind { Parentheses, AngleBrackets }
-    extern struct sqlparser::ast::StructField {
+    pub extern struct sqlparser::ast::StorageLifecyclePolicy { policy: ObjectName, on: Vec<Ident> }
+    pub extern enum sqlparser::ast::StorageSerializationPolicy { Compatible, Optimized }
+    pub extern enum sqlparser::ast::StorageType { Disk, Memory }
+    pub extern enum sqlparser::ast::StructBracketKind { Parentheses, AngleBrackets }
+    pub extern struct sqlparser::ast::StructField {
         field_name: Option<Ident>,
         field_type: DataType,
         options: Option<Vec<SqlOption>>,
     }
-    extern enum sqlparser::ast::Subscript {
+    pub extern enum sqlparser::ast::Subscript {
         Index { index: Expr },
         Slice { lower_bound: Option<Expr>, upper_bound: Option<Expr>, stride: Option<Expr> },
     }
-    extern struct sqlparser::ast::SymbolDefinition { symbol: Ident, definition: Expr }
-    extern struct sqlparser::ast::Table { table_name: Option<Ident>, schema_name: Option<Ident> }
-    extern struct sqlparser::ast::TableAlias {
+    pub extern struct sqlparser::ast::SymbolDefinition { symbol: Ident, definition: Expr }
+    pub extern struct sqlparser::ast::Table {
+        table_name: Option<Ident>,
+        schema_name: Option<Ident>,
+    }
+    pub extern struct sqlparser::ast::TableAlias {
         explicit: bool,
         name: Ident,
         columns: Vec<TableAliasColumnDef>,
         at: Option<Ident>,
     }
-    extern struct sqlparser::ast::TableAliasColumnDef { name: Ident, data_type: Option<DataType> }
-    extern struct sqlparser::ast::TableAliasWithoutColumns { explicit: bool, alias: Ident }
-    extern enum sqlparser::ast::TableConstraint {
+    pub extern struct sqlparser::ast::TableAliasColumnDef {
+        name: Ident,
+        data_type: Option<DataType>,
+    }
+    pub extern struct sqlparser::ast::TableAliasWithoutColumns { explicit: bool, alias: Ident }
+    pub extern enum sqlparser::ast::TableConstraint {
         Unique(UniqueConstraint),
         PrimaryKey(PrimaryKeyConstraint),
         ForeignKey(ForeignKeyConstraint),
@@ -3122,7 +3188,7 @@ strew::rules! {
         UniqueUsingIndex(ConstraintUsingIndex),
         Exclude(ExcludeConstraint),
     }
-    extern enum sqlparser::ast::TableFactor {
+    pub extern enum sqlparser::ast::TableFactor {
         Table {
             name: ObjectName,
             alias: Option<TableAlias>,
@@ -3214,39 +3280,39 @@ strew::rules! {
             alias: Option<TableAlias>,
         },
     }
-    extern struct sqlparser::ast::TableFunctionArgs {
+    pub extern struct sqlparser::ast::TableFunctionArgs {
         args: Vec<FunctionArg>,
         settings: Option<Vec<Setting>>,
     }
-    extern enum sqlparser::ast::TableIndexDirective {
+    pub extern enum sqlparser::ast::TableIndexDirective {
         MySql(TableIndexHints),
         IndexedBy(Ident),
         NotIndexed,
     }
-    extern enum sqlparser::ast::TableIndexHintForClause { Join, OrderBy, GroupBy }
-    extern enum sqlparser::ast::TableIndexHintType { Use, Ignore, Force }
-    extern struct sqlparser::ast::TableIndexHints {
+    pub extern enum sqlparser::ast::TableIndexHintForClause { Join, OrderBy, GroupBy }
+    pub extern enum sqlparser::ast::TableIndexHintType { Use, Ignore, Force }
+    pub extern struct sqlparser::ast::TableIndexHints {
         hint_type: TableIndexHintType,
         index_type: TableIndexType,
         for_clause: Option<TableIndexHintForClause>,
         index_names: Vec<Ident>,
     }
-    extern enum sqlparser::ast::TableIndexType { Index, Key }
-    extern enum sqlparser::ast::TableInheritance {
+    pub extern enum sqlparser::ast::TableIndexType { Index, Key }
+    pub extern enum sqlparser::ast::TableInheritance {
         Only { parenthesized: bool },
         IncludeDescendants,
     }
-    extern enum sqlparser::ast::TableObject {
+    pub extern enum sqlparser::ast::TableObject {
         TableName(ObjectName),
         TableFunction(Function),
         TableQuery(Box<Query>),
     }
-    extern enum sqlparser::ast::TableOptionsClustered {
+    pub extern enum sqlparser::ast::TableOptionsClustered {
         ColumnstoreIndex,
         ColumnstoreIndexOrder(Vec<Ident>),
         Index(Vec<ClusteredIndex>),
     }
-    extern struct sqlparser::ast::TableSample {
+    pub extern struct sqlparser::ast::TableSample {
         modifier: TableSampleModifier,
         name: Option<TableSampleMethod>,
         quantity: Option<TableSampleQuantity>,
@@ -3254,47 +3320,52 @@ strew::rules! {
         bucket: Option<TableSampleBucket>,
         offset: Option<Expr>,
     }
-    extern struct sqlparser::ast::TableSampleBucket {
+    pub extern struct sqlparser::ast::TableSampleBucket {
         bucket: ValueWithSpan,
         total: ValueWithSpan,
         on: Option<Expr>,
     }
-    extern enum sqlparser::ast::TableSampleKind {
+    pub extern enum sqlparser::ast::TableSampleKind {
         BeforeTableAlias(Box<TableSample>),
         AfterTableAlias(Box<TableSample>),
     }
-    extern enum sqlparser::ast::TableSampleMethod { Row, Bernoulli, System, Block }
-    extern enum sqlparser::ast::TableSampleModifier { Sample, TableSample }
-    extern struct sqlparser::ast::TableSampleQuantity {
+    pub extern enum sqlparser::ast::TableSampleMethod { Row, Bernoulli, System, Block }
+    pub extern enum sqlparser::ast::TableSampleModifier { Sample, TableSample }
+    pub extern struct sqlparser::ast::TableSampleQuantity {
         parenthesized: bool,
         value: Expr,
         unit: Option<TableSampleUnit>,
     }
-    extern struct sqlparser::ast::TableSampleSeed {
+    pub extern struct sqlparser::ast::TableSampleSeed {
         modifier: TableSampleSeedModifier,
         value: ValueWithSpan,
     }
-    extern enum sqlparser::ast::TableSampleSeedModifier { Repeatable, Seed }
-    extern enum sqlparser::ast::TableSampleUnit { Rows, Percent }
-    extern enum sqlparser::ast::TableVersion {
+    pub extern enum sqlparser::ast::TableSampleSeedModifier { Repeatable, Seed }
+    pub extern enum sqlparser::ast::TableSampleUnit { Rows, Percent }
+    pub extern enum sqlparser::ast::TableVersion {
         ForSystemTimeAsOf(Expr),
         TimestampAsOf(Expr),
         VersionAsOf(Expr),
         Function(Expr),
         Changes { changes: Expr, at: Expr, end: Option<Expr> },
     }
-    extern struct sqlparser::ast::TableWithJoins { relation: TableFactor, joins: Vec<Join> }
-    extern struct sqlparser::ast::TablespaceOption { name: String, storage: Option<StorageType> }
-    extern struct sqlparser::ast::Tag { key: ObjectName, value: String }
-    extern struct sqlparser::ast::TagsColumnOption { with: bool, tags: Vec<Tag> }
-    extern enum sqlparser::ast::TextSearchObjectType { Dictionary, Configuration, Template, Parser }
-    extern struct sqlparser::ast::ThrowStatement {
+    pub extern struct sqlparser::ast::TableWithJoins { relation: TableFactor, joins: Vec<Join> }
+    pub extern struct sqlparser::ast::TablespaceOption {
+        name: String,
+        storage: Option<StorageType>,
+    }
+    pub extern struct sqlparser::ast::Tag { key: ObjectName, value: String }
+    pub extern struct sqlparser::ast::TagsColumnOption { with: bool, tags: Vec<Tag> }
+    pub extern enum sqlparser::ast::TextSearchObjectType {
+        Dictionary, Configuration, Template, Parser,
+    }
+    pub extern struct sqlparser::ast::ThrowStatement {
         error_number: Option<Box<Expr>>,
         message: Option<Box<Expr>>,
         state: Option<Box<Expr>>,
     }
-    extern enum sqlparser::ast::TimezoneInfo { None, WithTimeZone, WithoutTimeZone, Tz }
-    extern enum sqlparser::tokenizer::Token {
+    pub extern enum sqlparser::ast::TimezoneInfo { None, WithTimeZone, WithoutTimeZone, Tz }
+    pub extern enum sqlparser::tokenizer::Token {
         EOF,
         Word(Word),
         Number(String, bool),
@@ -3402,38 +3473,40 @@ strew::rules! {
         QuestionPipe,
         CustomBinaryOperator(String),
     }
-    extern struct sqlparser::ast::Top {
+    pub extern struct sqlparser::ast::Top {
         with_ties: bool,
         percent: bool,
         quantity: Option<TopQuantity>,
     }
-    extern enum sqlparser::ast::TopQuantity { Expr(Expr), Constant(u64) }
-    extern enum sqlparser::ast::TransactionAccessMode { ReadOnly, ReadWrite }
-    extern enum sqlparser::ast::TransactionIsolationLevel {
+    pub extern enum sqlparser::ast::TopQuantity { Expr(Expr), Constant(u64) }
+    pub extern enum sqlparser::ast::TransactionAccessMode { ReadOnly, ReadWrite }
+    pub extern enum sqlparser::ast::TransactionIsolationLevel {
         ReadUncommitted, ReadCommitted, RepeatableRead, Serializable, Snapshot,
     }
-    extern enum sqlparser::ast::TransactionMode {
+    pub extern enum sqlparser::ast::TransactionMode {
         AccessMode(TransactionAccessMode),
         IsolationLevel(TransactionIsolationLevel),
     }
-    extern enum sqlparser::ast::TransactionModifier { Deferred, Immediate, Exclusive, Try, Catch }
-    extern enum sqlparser::ast::TriggerEvent { Insert, Update(Vec<Ident>), Delete, Truncate }
-    extern struct sqlparser::ast::TriggerExecBody {
+    pub extern enum sqlparser::ast::TransactionModifier {
+        Deferred, Immediate, Exclusive, Try, Catch,
+    }
+    pub extern enum sqlparser::ast::TriggerEvent { Insert, Update(Vec<Ident>), Delete, Truncate }
+    pub extern struct sqlparser::ast::TriggerExecBody {
         exec_type: TriggerExecBodyType,
         func_desc: FunctionDesc,
     }
-    extern enum sqlparser::ast::TriggerExecBodyType { Function, Procedure }
-    extern enum sqlparser::ast::TriggerObject { Row, Statement }
-    extern enum sqlparser::ast::TriggerObjectKind { For(TriggerObject), ForEach(TriggerObject) }
-    extern enum sqlparser::ast::TriggerPeriod { For, After, Before, InsteadOf }
-    extern struct sqlparser::ast::TriggerReferencing {
+    pub extern enum sqlparser::ast::TriggerExecBodyType { Function, Procedure }
+    pub extern enum sqlparser::ast::TriggerObject { Row, Statement }
+    pub extern enum sqlparser::ast::TriggerObjectKind { For(TriggerObject), ForEach(TriggerObject) }
+    pub extern enum sqlparser::ast::TriggerPeriod { For, After, Before, InsteadOf }
+    pub extern struct sqlparser::ast::TriggerReferencing {
         refer_type: TriggerReferencingType,
         is_as: bool,
         transition_relation_name: ObjectName,
     }
-    extern enum sqlparser::ast::TriggerReferencingType { OldTable, NewTable }
-    extern enum sqlparser::ast::TrimWhereField { Both, Leading, Trailing }
-    extern struct sqlparser::ast::Truncate {
+    pub extern enum sqlparser::ast::TriggerReferencingType { OldTable, NewTable }
+    pub extern enum sqlparser::ast::TrimWhereField { Both, Leading, Trailing }
+    pub extern struct sqlparser::ast::Truncate {
         table_names: Vec<TruncateTableTarget>,
         partitions: Option<Vec<Expr>>,
         table: bool,
@@ -3442,28 +3515,28 @@ strew::rules! {
         cascade: Option<CascadeOption>,
         on_cluster: Option<Ident>,
     }
-    extern enum sqlparser::ast::TruncateIdentityOption { Restart, Continue }
-    extern struct sqlparser::ast::TruncateTableTarget {
+    pub extern enum sqlparser::ast::TruncateIdentityOption { Restart, Continue }
+    pub extern struct sqlparser::ast::TruncateTableTarget {
         name: ObjectName,
         only: bool,
         has_asterisk: bool,
     }
-    extern enum sqlparser::ast::TypeModifier {
+    pub extern enum sqlparser::ast::TypeModifier {
         Identifier(Ident),
         Number(String, bool),
         String(String),
     }
-    extern struct sqlparser::ast::TypedString {
+    pub extern struct sqlparser::ast::TypedString {
         data_type: DataType,
         value: ValueWithSpan,
         uses_odbc_syntax: bool,
     }
-    extern enum sqlparser::ast::UnaryOperator {
+    pub extern enum sqlparser::ast::UnaryOperator {
         AtDashAt, BangNot, BitwiseNot, DoubleAt, Hash, Plus, Minus, Not, PGAbs, PGCubeRoot,
         PGPostfixFactorial, PGPrefixFactorial, PGSquareRoot, QuestionDash, QuestionPipe,
     }
-    extern struct sqlparser::ast::UnionField { field_name: Ident, field_type: DataType }
-    extern struct sqlparser::ast::UniqueConstraint {
+    pub extern struct sqlparser::ast::UnionField { field_name: Ident, field_type: DataType }
+    pub extern struct sqlparser::ast::UniqueConstraint {
         name: Option<Ident>,
         index_name: Option<Ident>,
         index_type_display: KeyOrIndexDisplay,
@@ -3474,8 +3547,8 @@ strew::rules! {
         characteristics: Option<ConstraintCharacteristics>,
         nulls_distinct: NullsDistinctOption,
     }
-    extern struct sqlparser::ast::UnloadPartitionBy { columns: Vec<Ident>, include: bool }
-    extern struct sqlparser::ast::Update {
+    pub extern struct sqlparser::ast::UnloadPartitionBy { columns: Vec<Ident>, include: bool }
+    pub extern struct sqlparser::ast::Update {
         #[strew(meta)] update_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         optimizer_hints: Vec<OptimizerHint>,
         table: TableWithJoins,
@@ -3490,11 +3563,11 @@ strew::rules! {
         limit: Option<Expr>,
         settings: Option<Vec<Setting>>,
     }
-    extern enum sqlparser::ast::UpdateTableFromKind {
+    pub extern enum sqlparser::ast::UpdateTableFromKind {
         BeforeSet(Vec<TableWithJoins>),
         AfterSet(Vec<TableWithJoins>),
     }
-    extern enum sqlparser::ast::Use {
+    pub extern enum sqlparser::ast::Use {
         Catalog(ObjectName),
         Schema(ObjectName),
         Database(ObjectName),
@@ -3504,13 +3577,13 @@ strew::rules! {
         Object(ObjectName),
         Default,
     }
-    extern struct sqlparser::ast::UserDefinedTypeCompositeAttributeDef {
+    pub extern struct sqlparser::ast::UserDefinedTypeCompositeAttributeDef {
         name: Ident,
         data_type: DataType,
         collation: Option<ObjectName>,
     }
-    extern enum sqlparser::ast::UserDefinedTypeInternalLength { Fixed(u64), Variable }
-    extern enum sqlparser::ast::UserDefinedTypeRangeOption {
+    pub extern enum sqlparser::ast::UserDefinedTypeInternalLength { Fixed(u64), Variable }
+    pub extern enum sqlparser::ast::UserDefinedTypeRangeOption {
         Subtype(DataType),
         SubtypeOpClass(ObjectName),
         Collation(ObjectName),
@@ -3518,13 +3591,13 @@ strew::rules! {
         SubtypeDiff(ObjectName),
         MultirangeTypeName(ObjectName),
     }
-    extern enum sqlparser::ast::UserDefinedTypeRepresentation {
+    pub extern enum sqlparser::ast::UserDefinedTypeRepresentation {
         Composite { attributes: Vec<UserDefinedTypeCompositeAttributeDef> },
         Enum { labels: Vec<Ident> },
         Range { options: Vec<UserDefinedTypeRangeOption> },
         SqlDefinition { options: Vec<UserDefinedTypeSqlDefinitionOption> },
     }
-    extern enum sqlparser::ast::UserDefinedTypeSqlDefinitionOption {
+    pub extern enum sqlparser::ast::UserDefinedTypeSqlDefinitionOption {
         Input(ObjectName),
         Output(ObjectName),
         Receive(ObjectName),
@@ -3545,8 +3618,8 @@ strew::rules! {
         Delimiter(String),
         Collatable(bool),
     }
-    extern enum sqlparser::ast::UserDefinedTypeStorage { Plain, External, Extended, Main }
-    extern enum sqlparser::ast::UserMappingUser {
+    pub extern enum sqlparser::ast::UserDefinedTypeStorage { Plain, External, Extended, Main }
+    pub extern enum sqlparser::ast::UserMappingUser {
         Name(Ident),
         User,
         CurrentRole,
@@ -3554,9 +3627,9 @@ strew::rules! {
         SessionUser,
         Public,
     }
-    extern enum sqlparser::ast::UserPolicyKind { Authentication, Password, Session }
-    extern struct sqlparser::ast::UtilityOption { name: Ident, arg: Option<Expr> }
-    extern struct sqlparser::ast::VacuumStatement {
+    pub extern enum sqlparser::ast::UserPolicyKind { Authentication, Password, Session }
+    pub extern struct sqlparser::ast::UtilityOption { name: Ident, arg: Option<Expr> }
+    pub extern struct sqlparser::ast::VacuumStatement {
         full: bool,
         sort_only: bool,
         delete_only: bool,
@@ -3566,7 +3639,7 @@ strew::rules! {
         threshold: Option<ValueWithSpan>,
         boost: bool,
     }
-    extern enum sqlparser::ast::Value {
+    pub extern enum sqlparser::ast::Value {
         Number(String, bool),
         SingleQuotedString(String),
         DollarQuotedString(DollarQuotedString),
@@ -3591,34 +3664,34 @@ strew::rules! {
         Null,
         Placeholder(String),
     }
-    extern enum sqlparser::ast::ValueTableMode {
+    pub extern enum sqlparser::ast::ValueTableMode {
         AsStruct, AsValue, DistinctAsStruct, DistinctAsValue,
     }
-    extern struct sqlparser::ast::ValueWithSpan {
+    pub extern struct sqlparser::ast::ValueWithSpan {
         value: Value,
         #[strew(meta)] span: sqlparser::tokenizer::Span,
     }
-    extern struct sqlparser::ast::Values {
+    pub extern struct sqlparser::ast::Values {
         explicit_row: bool,
         value_keyword: bool,
         rows: Vec<Parens<Vec<Expr>>>,
     }
-    extern struct sqlparser::ast::ViewColumnDef {
+    pub extern struct sqlparser::ast::ViewColumnDef {
         name: Ident,
         data_type: Option<DataType>,
         options: Option<ColumnOptions>,
     }
-    extern struct sqlparser::ast::WaitForStatement { wait_type: WaitForType, expr: Expr }
-    extern enum sqlparser::ast::WaitForType { Delay, Time }
-    extern struct sqlparser::ast::WhileStatement { while_block: ConditionalStatementBlock }
-    extern enum sqlparser::tokenizer::Whitespace {
+    pub extern struct sqlparser::ast::WaitForStatement { wait_type: WaitForType, expr: Expr }
+    pub extern enum sqlparser::ast::WaitForType { Delay, Time }
+    pub extern struct sqlparser::ast::WhileStatement { while_block: ConditionalStatementBlock }
+    pub extern enum sqlparser::tokenizer::Whitespace {
         Space,
         Newline,
         Tab,
         SingleLineComment { comment: String, prefix: String },
         MultiLineComment(String),
     }
-    extern struct sqlparser::ast::WildcardAdditionalOptions {
+    pub extern struct sqlparser::ast::WildcardAdditionalOptions {
         #[strew(meta)] wildcard_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         opt_ilike: Option<IlikeSelectItem>,
         opt_exclude: Option<ExcludeSelectItem>,
@@ -3627,45 +3700,45 @@ strew::rules! {
         opt_rename: Option<RenameSelectItem>,
         opt_alias: Option<Ident>,
     }
-    extern struct sqlparser::ast::WindowFrame {
+    pub extern struct sqlparser::ast::WindowFrame {
         units: WindowFrameUnits,
         start_bound: WindowFrameBound,
         end_bound: Option<WindowFrameBound>,
     }
-    extern enum sqlparser::ast::WindowFrameBound {
+    pub extern enum sqlparser::ast::WindowFrameBound {
         CurrentRow,
         Preceding(Option<Box<Expr>>),
         Following(Option<Box<Expr>>),
     }
-    extern enum sqlparser::ast::WindowFrameUnits { Rows, Range, Groups }
-    extern struct sqlparser::ast::WindowSpec {
+    pub extern enum sqlparser::ast::WindowFrameUnits { Rows, Range, Groups }
+    pub extern struct sqlparser::ast::WindowSpec {
         window_name: Option<Ident>,
         partition_by: Vec<Expr>,
         order_by: Vec<sqlparser::ast::OrderByExpr>,
         window_frame: Option<WindowFrame>,
     }
-    extern enum sqlparser::ast::WindowType { WindowSpec(WindowSpec), NamedWindow(Ident) }
-    extern struct sqlparser::ast::With {
+    pub extern enum sqlparser::ast::WindowType { WindowSpec(WindowSpec), NamedWindow(Ident) }
+    pub extern struct sqlparser::ast::With {
         #[strew(meta)] with_token: sqlparser::ast::helpers::attached_token::AttachedToken,
         recursive: bool,
         cte_tables: Vec<Cte>,
     }
-    extern struct sqlparser::ast::WithData { data: bool, statistics: Option<bool> }
-    extern struct sqlparser::tokenizer::Word {
+    pub extern struct sqlparser::ast::WithData { data: bool, statistics: Option<bool> }
+    pub extern struct sqlparser::tokenizer::Word {
         value: String,
         quote_style: Option<char>,
         keyword: Keyword,
     }
-    extern enum sqlparser::ast::WrappedCollection<T> { NoWrapping(T), Parentheses(T) }
-    extern struct sqlparser::ast::XmlNamespaceDefinition { uri: Expr, name: Ident }
-    extern struct sqlparser::ast::XmlPassingArgument {
+    pub extern enum sqlparser::ast::WrappedCollection<T> { NoWrapping(T), Parentheses(T) }
+    pub extern struct sqlparser::ast::XmlNamespaceDefinition { uri: Expr, name: Ident }
+    pub extern struct sqlparser::ast::XmlPassingArgument {
         expr: Expr,
         alias: Option<Ident>,
         by_value: bool,
     }
-    extern struct sqlparser::ast::XmlPassingClause { arguments: Vec<XmlPassingArgument> }
-    extern struct sqlparser::ast::XmlTableColumn { name: Ident, option: XmlTableColumnOption }
-    extern enum sqlparser::ast::XmlTableColumnOption {
+    pub extern struct sqlparser::ast::XmlPassingClause { arguments: Vec<XmlPassingArgument> }
+    pub extern struct sqlparser::ast::XmlTableColumn { name: Ident, option: XmlTableColumnOption }
+    pub extern enum sqlparser::ast::XmlTableColumnOption {
         NamedInfo { r#type: DataType, path: Option<Expr>, default: Option<Expr>, nullable: bool },
         ForOrdinality,
     }

@@ -7,40 +7,40 @@ strew::rules! {
 
     pub ruleset Rust;
 
-    extern struct syn::Abi { extern_token: syn::token::Extern, name: Option<syn::LitStr> }
-    extern struct syn::AngleBracketedGenericArguments {
+    pub extern struct syn::Abi { extern_token: syn::token::Extern, name: Option<syn::LitStr> }
+    pub extern struct syn::AngleBracketedGenericArguments {
         colon2_token: Option<syn::token::PathSep>,
         lt_token: syn::token::Lt,
         #[strew(each)] args: syn::punctuated::Punctuated<GenericArgument, syn::token::Comma>,
         gt_token: syn::token::Gt,
     }
-    extern struct syn::Arm {
+    pub extern struct syn::Arm {
         attrs: Vec<Attribute>,
         pat: Pat,
         fat_arrow_token: syn::token::FatArrow,
         body: Box<Expr>,
         comma: Option<syn::token::Comma>,
     }
-    extern struct syn::AssocConst {
+    pub extern struct syn::AssocConst {
         ident: proc_macro2::Ident,
         generics: Option<AngleBracketedGenericArguments>,
         eq_token: syn::token::Eq,
         value: Expr,
     }
-    extern struct syn::AssocType {
+    pub extern struct syn::AssocType {
         ident: proc_macro2::Ident,
         generics: Option<AngleBracketedGenericArguments>,
         eq_token: syn::token::Eq,
         ty: Type,
     }
-    extern enum syn::AttrStyle { Outer, Inner(syn::token::Not) }
-    extern struct syn::Attribute {
+    pub extern enum syn::AttrStyle { Outer, Inner(syn::token::Not) }
+    pub extern struct syn::Attribute {
         pound_token: syn::token::Pound,
         style: AttrStyle,
         bracket_token: syn::token::Bracket,
         meta: Meta,
     }
-    extern enum syn::BinOp {
+    pub extern enum syn::BinOp {
         Add(syn::token::Plus),
         Sub(syn::token::Minus),
         Mul(syn::token::Star),
@@ -71,21 +71,21 @@ strew::rules! {
         ShrAssign(syn::token::ShrEq),
         ..
     }
-    extern struct syn::Block { brace_token: syn::token::Brace, stmts: Vec<Stmt> }
-    extern struct syn::BlockModifiers { #[strew(meta)] .. }
-    extern struct syn::BoundLifetimes {
+    pub extern struct syn::Block { brace_token: syn::token::Brace, stmts: Vec<Stmt> }
+    pub extern struct syn::BlockModifiers { #[strew(meta)] .. }
+    pub extern struct syn::BoundLifetimes {
         for_token: syn::token::For,
         lt_token: syn::token::Lt,
         #[strew(each)] lifetimes: syn::punctuated::Punctuated<GenericParam, syn::token::Comma>,
         gt_token: syn::token::Gt,
     }
-    extern enum syn::CapturedParam { Lifetime(Lifetime), Ident(proc_macro2::Ident), .. }
-    extern struct syn::ClosureModifiers { #[strew(meta)] .. }
-    extern struct syn::ConstModifiers {
+    pub extern enum syn::CapturedParam { Lifetime(Lifetime), Ident(proc_macro2::Ident), .. }
+    pub extern struct syn::ClosureModifiers { #[strew(meta)] .. }
+    pub extern struct syn::ConstModifiers {
         defaultness: Option<syn::token::Default>,
         #[strew(meta)] ..
     }
-    extern struct syn::ConstParam {
+    pub extern struct syn::ConstParam {
         attrs: Vec<Attribute>,
         const_token: syn::token::Const,
         ident: proc_macro2::Ident,
@@ -93,13 +93,13 @@ strew::rules! {
         ty: Type,
         default: Option<(syn::token::Eq, Expr)>,
     }
-    extern struct syn::Constraint {
+    pub extern struct syn::Constraint {
         ident: proc_macro2::Ident,
         generics: Option<AngleBracketedGenericArguments>,
         colon_token: syn::token::Colon,
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
     }
-    extern enum syn::Expr {
+    pub extern enum syn::Expr {
         Array(ExprArray),
         Assign(ExprAssign),
         Async(ExprAsync),
@@ -142,56 +142,56 @@ strew::rules! {
         Yield(ExprYield),
         ..
     }
-    extern struct syn::ExprArray {
+    pub extern struct syn::ExprArray {
         attrs: Vec<Attribute>,
         bracket_token: syn::token::Bracket,
         #[strew(each)] elems: syn::punctuated::Punctuated<Expr, syn::token::Comma>,
     }
-    extern struct syn::ExprAssign {
+    pub extern struct syn::ExprAssign {
         attrs: Vec<Attribute>,
         left: Box<Expr>,
         eq_token: syn::token::Eq,
         right: Box<Expr>,
     }
-    extern struct syn::ExprAsync {
+    pub extern struct syn::ExprAsync {
         attrs: Vec<Attribute>,
         async_token: syn::token::Async,
         capture: Option<syn::token::Move>,
         modifiers: BlockModifiers,
         block: Block,
     }
-    extern struct syn::ExprAwait {
+    pub extern struct syn::ExprAwait {
         attrs: Vec<Attribute>,
         base: Box<Expr>,
         dot_token: syn::token::Dot,
         await_token: syn::token::Await,
     }
-    extern struct syn::ExprBinary {
+    pub extern struct syn::ExprBinary {
         attrs: Vec<Attribute>,
         left: Box<Expr>,
         op: BinOp,
         right: Box<Expr>,
     }
-    extern struct syn::ExprBlock { attrs: Vec<Attribute>, label: Option<Label>, block: Block }
-    extern struct syn::ExprBreak {
+    pub extern struct syn::ExprBlock { attrs: Vec<Attribute>, label: Option<Label>, block: Block }
+    pub extern struct syn::ExprBreak {
         attrs: Vec<Attribute>,
         break_token: syn::token::Break,
         label: Option<Lifetime>,
         expr: Option<Box<Expr>>,
     }
-    extern struct syn::ExprCall {
+    pub extern struct syn::ExprCall {
         attrs: Vec<Attribute>,
         func: Box<Expr>,
         paren_token: syn::token::Paren,
         #[strew(each)] args: syn::punctuated::Punctuated<Expr, syn::token::Comma>,
     }
-    extern struct syn::ExprCast {
+    pub extern struct syn::ExprCast {
         attrs: Vec<Attribute>,
         expr: Box<Expr>,
         as_token: syn::token::As,
         ty: Box<Type>,
     }
-    extern struct syn::ExprClosure {
+    pub extern struct syn::ExprClosure {
         attrs: Vec<Attribute>,
         lifetimes: Option<BoundLifetimes>,
         modifiers: ClosureModifiers,
@@ -204,24 +204,24 @@ strew::rules! {
         output: ReturnType,
         body: Box<Expr>,
     }
-    extern struct syn::ExprConst {
+    pub extern struct syn::ExprConst {
         attrs: Vec<Attribute>,
         const_token: syn::token::Const,
         modifiers: BlockModifiers,
         block: Block,
     }
-    extern struct syn::ExprContinue {
+    pub extern struct syn::ExprContinue {
         attrs: Vec<Attribute>,
         continue_token: syn::token::Continue,
         label: Option<Lifetime>,
     }
-    extern struct syn::ExprField {
+    pub extern struct syn::ExprField {
         attrs: Vec<Attribute>,
         base: Box<Expr>,
         dot_token: syn::token::Dot,
         member: Member,
     }
-    extern struct syn::ExprForLoop {
+    pub extern struct syn::ExprForLoop {
         attrs: Vec<Attribute>,
         label: Option<Label>,
         for_token: syn::token::For,
@@ -230,48 +230,51 @@ strew::rules! {
         expr: Box<Expr>,
         body: Block,
     }
-    extern struct syn::ExprGroup {
+    pub extern struct syn::ExprGroup {
         attrs: Vec<Attribute>,
         group_token: syn::token::Group,
         expr: Box<Expr>,
     }
-    extern struct syn::ExprIf {
+    pub extern struct syn::ExprIf {
         attrs: Vec<Attribute>,
         if_token: syn::token::If,
         cond: Box<Expr>,
         then_branch: Block,
         else_branch: Option<(syn::token::Else, Box<Expr>)>,
     }
-    extern struct syn::ExprIndex {
+    pub extern struct syn::ExprIndex {
         attrs: Vec<Attribute>,
         expr: Box<Expr>,
         bracket_token: syn::token::Bracket,
         index: Box<Expr>,
     }
-    extern struct syn::ExprInfer { attrs: Vec<Attribute>, underscore_token: syn::token::Underscore }
-    extern struct syn::ExprLet {
+    pub extern struct syn::ExprInfer {
+        attrs: Vec<Attribute>,
+        underscore_token: syn::token::Underscore,
+    }
+    pub extern struct syn::ExprLet {
         attrs: Vec<Attribute>,
         let_token: syn::token::Let,
         pat: Box<Pat>,
         eq_token: syn::token::Eq,
         expr: Box<Expr>,
     }
-    extern struct syn::ExprLit { attrs: Vec<Attribute>, lit: Lit }
-    extern struct syn::ExprLoop {
+    pub extern struct syn::ExprLit { attrs: Vec<Attribute>, lit: Lit }
+    pub extern struct syn::ExprLoop {
         attrs: Vec<Attribute>,
         label: Option<Label>,
         loop_token: syn::token::Loop,
         body: Block,
     }
-    extern struct syn::ExprMacro { attrs: Vec<Attribute>, mac: Macro }
-    extern struct syn::ExprMatch {
+    pub extern struct syn::ExprMacro { attrs: Vec<Attribute>, mac: Macro }
+    pub extern struct syn::ExprMatch {
         attrs: Vec<Attribute>,
         match_token: syn::token::Match,
         expr: Box<Expr>,
         brace_token: syn::token::Brace,
         arms: Vec<Arm>,
     }
-    extern struct syn::ExprMethodCall {
+    pub extern struct syn::ExprMethodCall {
         attrs: Vec<Attribute>,
         receiver: Box<Expr>,
         dot_token: syn::token::Dot,
@@ -280,44 +283,44 @@ strew::rules! {
         paren_token: syn::token::Paren,
         #[strew(each)] args: syn::punctuated::Punctuated<Expr, syn::token::Comma>,
     }
-    extern struct syn::ExprParen {
+    pub extern struct syn::ExprParen {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         expr: Box<Expr>,
     }
-    extern struct syn::ExprPath { attrs: Vec<Attribute>, qself: Option<QSelf>, path: Path }
-    extern struct syn::ExprRange {
+    pub extern struct syn::ExprPath { attrs: Vec<Attribute>, qself: Option<QSelf>, path: Path }
+    pub extern struct syn::ExprRange {
         attrs: Vec<Attribute>,
         start: Option<Box<Expr>>,
         limits: RangeLimits,
         end: Option<Box<Expr>>,
     }
-    extern struct syn::ExprRawAddr {
+    pub extern struct syn::ExprRawAddr {
         attrs: Vec<Attribute>,
         and_token: syn::token::And,
         raw: syn::token::Raw,
         mutability: PointerMutability,
         expr: Box<Expr>,
     }
-    extern struct syn::ExprReference {
+    pub extern struct syn::ExprReference {
         attrs: Vec<Attribute>,
         and_token: syn::token::And,
         mutability: Option<syn::token::Mut>,
         expr: Box<Expr>,
     }
-    extern struct syn::ExprRepeat {
+    pub extern struct syn::ExprRepeat {
         attrs: Vec<Attribute>,
         bracket_token: syn::token::Bracket,
         expr: Box<Expr>,
         semi_token: syn::token::Semi,
         len: Box<Expr>,
     }
-    extern struct syn::ExprReturn {
+    pub extern struct syn::ExprReturn {
         attrs: Vec<Attribute>,
         return_token: syn::token::Return,
         expr: Option<Box<Expr>>,
     }
-    extern struct syn::ExprStruct {
+    pub extern struct syn::ExprStruct {
         attrs: Vec<Attribute>,
         qself: Option<QSelf>,
         path: Path,
@@ -326,41 +329,41 @@ strew::rules! {
         dot2_token: Option<syn::token::DotDot>,
         rest: Option<Box<Expr>>,
     }
-    extern struct syn::ExprTry {
+    pub extern struct syn::ExprTry {
         attrs: Vec<Attribute>,
         expr: Box<Expr>,
         question_token: syn::token::Question,
     }
-    extern struct syn::ExprTryBlock {
+    pub extern struct syn::ExprTryBlock {
         attrs: Vec<Attribute>,
         try_token: syn::token::Try,
         modifiers: BlockModifiers,
         block: Block,
     }
-    extern struct syn::ExprTuple {
+    pub extern struct syn::ExprTuple {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         #[strew(each)] elems: syn::punctuated::Punctuated<Expr, syn::token::Comma>,
     }
-    extern struct syn::ExprUnary { attrs: Vec<Attribute>, op: UnOp, expr: Box<Expr> }
-    extern struct syn::ExprUnsafe {
+    pub extern struct syn::ExprUnary { attrs: Vec<Attribute>, op: UnOp, expr: Box<Expr> }
+    pub extern struct syn::ExprUnsafe {
         attrs: Vec<Attribute>,
         unsafe_token: syn::token::Unsafe,
         block: Block,
     }
-    extern struct syn::ExprWhile {
+    pub extern struct syn::ExprWhile {
         attrs: Vec<Attribute>,
         label: Option<Label>,
         while_token: syn::token::While,
         cond: Box<Expr>,
         body: Block,
     }
-    extern struct syn::ExprYield {
+    pub extern struct syn::ExprYield {
         attrs: Vec<Attribute>,
         yield_token: syn::token::Yield,
         expr: Option<Box<Expr>>,
     }
-    extern struct syn::Field {
+    pub extern struct syn::Field {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: FieldModifiers,
@@ -369,43 +372,46 @@ strew::rules! {
         ty: Type,
         default: Option<(syn::token::Eq, Expr)>,
     }
-    extern struct syn::FieldModifiers { #[strew(meta)] .. }
-    extern struct syn::FieldPat {
+    pub extern struct syn::FieldModifiers { #[strew(meta)] .. }
+    pub extern struct syn::FieldPat {
         attrs: Vec<Attribute>,
         member: Member,
         colon_token: Option<syn::token::Colon>,
         pat: Box<Pat>,
     }
-    extern struct syn::FieldValue {
+    pub extern struct syn::FieldValue {
         attrs: Vec<Attribute>,
         member: Member,
         colon_token: Option<syn::token::Colon>,
         expr: Expr,
     }
-    extern enum syn::Fields { Named(FieldsNamed), Unnamed(FieldsUnnamed), Unit }
-    extern struct syn::FieldsNamed {
+    pub extern enum syn::Fields { Named(FieldsNamed), Unnamed(FieldsUnnamed), Unit }
+    pub extern struct syn::FieldsNamed {
         brace_token: syn::token::Brace,
         #[strew(each)] named: syn::punctuated::Punctuated<Field, syn::token::Comma>,
     }
-    extern struct syn::FieldsUnnamed {
+    pub extern struct syn::FieldsUnnamed {
         paren_token: syn::token::Paren,
         #[strew(each)] unnamed: syn::punctuated::Punctuated<Field, syn::token::Comma>,
     }
-    extern struct syn::File {
+    pub extern struct syn::File {
         shebang: Option<String>,
         frontmatter: Option<Frontmatter>,
         attrs: Vec<Attribute>,
         items: Vec<Item>,
     }
-    extern enum syn::FnArg { Receiver(Receiver), Typed(PatType) }
-    extern struct syn::FnModifiers { defaultness: Option<syn::token::Default>, #[strew(meta)] .. }
-    extern struct syn::FnPtrVariadic {
+    pub extern enum syn::FnArg { Receiver(Receiver), Typed(PatType) }
+    pub extern struct syn::FnModifiers {
+        defaultness: Option<syn::token::Default>,
+        #[strew(meta)] ..
+    }
+    pub extern struct syn::FnPtrVariadic {
         attrs: Vec<Attribute>,
         name: Option<(proc_macro2::Ident, syn::token::Colon)>,
         dots: syn::token::DotDotDot,
         comma: Option<syn::token::Comma>,
     }
-    extern enum syn::ForeignItem {
+    pub extern enum syn::ForeignItem {
         Fn(ForeignItemFn),
         Static(ForeignItemStatic),
         Type(ForeignItemType),
@@ -413,19 +419,19 @@ strew::rules! {
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::ForeignItemFn {
+    pub extern struct syn::ForeignItemFn {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: FnModifiers,
         sig: Signature,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ForeignItemMacro {
+    pub extern struct syn::ForeignItemMacro {
         attrs: Vec<Attribute>,
         mac: Macro,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::ForeignItemStatic {
+    pub extern struct syn::ForeignItemStatic {
         attrs: Vec<Attribute>,
         vis: Visibility,
         safety: Safety,
@@ -436,7 +442,7 @@ strew::rules! {
         ty: Box<Type>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ForeignItemType {
+    pub extern struct syn::ForeignItemType {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: TypeModifiers,
@@ -445,8 +451,8 @@ strew::rules! {
         generics: Generics,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::Frontmatter { #[strew(meta)] .. }
-    extern enum syn::GenericArgument {
+    pub extern struct syn::Frontmatter { #[strew(meta)] .. }
+    pub extern enum syn::GenericArgument {
         Lifetime(Lifetime),
         Type(Type),
         Const(Expr),
@@ -455,14 +461,18 @@ strew::rules! {
         Constraint(Constraint),
         ..
     }
-    extern enum syn::GenericParam { Lifetime(LifetimeParam), Type(TypeParam), Const(ConstParam) }
-    extern struct syn::Generics {
+    pub extern enum syn::GenericParam {
+        Lifetime(LifetimeParam),
+        Type(TypeParam),
+        Const(ConstParam),
+    }
+    pub extern struct syn::Generics {
         lt_token: Option<syn::token::Lt>,
         #[strew(each)] params: syn::punctuated::Punctuated<GenericParam, syn::token::Comma>,
         gt_token: Option<syn::token::Gt>,
         where_clause: Option<WhereClause>,
     }
-    extern enum syn::ImplItem {
+    pub extern enum syn::ImplItem {
         Const(ImplItemConst),
         Fn(ImplItemFn),
         Type(ImplItemType),
@@ -470,7 +480,7 @@ strew::rules! {
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::ImplItemConst {
+    pub extern struct syn::ImplItemConst {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: ConstModifiers,
@@ -483,19 +493,19 @@ strew::rules! {
         expr: Expr,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ImplItemFn {
+    pub extern struct syn::ImplItemFn {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: FnModifiers,
         sig: Signature,
         block: Block,
     }
-    extern struct syn::ImplItemMacro {
+    pub extern struct syn::ImplItemMacro {
         attrs: Vec<Attribute>,
         mac: Macro,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::ImplItemType {
+    pub extern struct syn::ImplItemType {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: TypeModifiers,
@@ -506,13 +516,13 @@ strew::rules! {
         ty: Type,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ImplModifiers {
+    pub extern struct syn::ImplModifiers {
         defaultness: Option<syn::token::Default>,
         polarity: Option<syn::token::Not>,
         #[strew(meta)] ..
     }
-    #[strew(compare)] extern struct syn::Index { index: u32, span: proc_macro2::Span }
-    extern enum syn::Item {
+    #[strew(compare)] pub extern struct syn::Index { index: u32, span: proc_macro2::Span }
+    pub extern enum syn::Item {
         Const(ItemConst),
         Enum(ItemEnum),
         ExternCrate(ItemExternCrate),
@@ -531,7 +541,7 @@ strew::rules! {
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::ItemConst {
+    pub extern struct syn::ItemConst {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: ConstModifiers,
@@ -544,7 +554,7 @@ strew::rules! {
         expr: Box<Expr>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ItemEnum {
+    pub extern struct syn::ItemEnum {
         attrs: Vec<Attribute>,
         vis: Visibility,
         enum_token: syn::token::Enum,
@@ -553,7 +563,7 @@ strew::rules! {
         brace_token: syn::token::Brace,
         #[strew(each)] variants: syn::punctuated::Punctuated<Variant, syn::token::Comma>,
     }
-    extern struct syn::ItemExternCrate {
+    pub extern struct syn::ItemExternCrate {
         attrs: Vec<Attribute>,
         vis: Visibility,
         extern_token: syn::token::Extern,
@@ -562,21 +572,21 @@ strew::rules! {
         rename: Option<(syn::token::As, proc_macro2::Ident)>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ItemFn {
+    pub extern struct syn::ItemFn {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: FnModifiers,
         sig: Signature,
         block: Box<Block>,
     }
-    extern struct syn::ItemForeignMod {
+    pub extern struct syn::ItemForeignMod {
         attrs: Vec<Attribute>,
         unsafety: Option<syn::token::Unsafe>,
         abi: Abi,
         brace_token: syn::token::Brace,
         items: Vec<ForeignItem>,
     }
-    extern struct syn::ItemImpl {
+    pub extern struct syn::ItemImpl {
         attrs: Vec<Attribute>,
         modifiers: ImplModifiers,
         unsafety: Option<syn::token::Unsafe>,
@@ -587,13 +597,13 @@ strew::rules! {
         brace_token: syn::token::Brace,
         items: Vec<ImplItem>,
     }
-    extern struct syn::ItemMacro {
+    pub extern struct syn::ItemMacro {
         attrs: Vec<Attribute>,
         ident: Option<proc_macro2::Ident>,
         mac: Macro,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::ItemMod {
+    pub extern struct syn::ItemMod {
         attrs: Vec<Attribute>,
         vis: Visibility,
         unsafety: Option<syn::token::Unsafe>,
@@ -602,7 +612,7 @@ strew::rules! {
         content: Option<(syn::token::Brace, Vec<Item>)>,
         semi: Option<syn::token::Semi>,
     }
-    extern struct syn::ItemStatic {
+    pub extern struct syn::ItemStatic {
         attrs: Vec<Attribute>,
         vis: Visibility,
         static_token: syn::token::Static,
@@ -614,7 +624,7 @@ strew::rules! {
         expr: Box<Expr>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ItemStruct {
+    pub extern struct syn::ItemStruct {
         attrs: Vec<Attribute>,
         vis: Visibility,
         struct_token: syn::token::Struct,
@@ -623,7 +633,7 @@ strew::rules! {
         fields: Fields,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::ItemTrait {
+    pub extern struct syn::ItemTrait {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: TraitModifiers,
@@ -636,7 +646,7 @@ strew::rules! {
         brace_token: syn::token::Brace,
         items: Vec<TraitItem>,
     }
-    extern struct syn::ItemTraitAlias {
+    pub extern struct syn::ItemTraitAlias {
         attrs: Vec<Attribute>,
         vis: Visibility,
         trait_token: syn::token::Trait,
@@ -646,7 +656,7 @@ strew::rules! {
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::ItemType {
+    pub extern struct syn::ItemType {
         attrs: Vec<Attribute>,
         vis: Visibility,
         modifiers: TypeModifiers,
@@ -658,7 +668,7 @@ strew::rules! {
         semi_token: syn::token::Semi,
         where_clause_placement: WhereClausePlacement,
     }
-    extern struct syn::ItemUnion {
+    pub extern struct syn::ItemUnion {
         attrs: Vec<Attribute>,
         vis: Visibility,
         union_token: syn::token::Union,
@@ -666,7 +676,7 @@ strew::rules! {
         generics: Generics,
         fields: FieldsNamed,
     }
-    extern struct syn::ItemUse {
+    pub extern struct syn::ItemUse {
         attrs: Vec<Attribute>,
         vis: Visibility,
         use_token: syn::token::Use,
@@ -674,18 +684,18 @@ strew::rules! {
         tree: UseTree,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::Label { name: Lifetime, colon_token: syn::token::Colon }
-    #[strew(compare)] extern struct syn::Lifetime {
+    pub extern struct syn::Label { name: Lifetime, colon_token: syn::token::Colon }
+    #[strew(compare)] pub extern struct syn::Lifetime {
         apostrophe: proc_macro2::Span,
         ident: proc_macro2::Ident,
     }
-    extern struct syn::LifetimeParam {
+    pub extern struct syn::LifetimeParam {
         attrs: Vec<Attribute>,
         lifetime: Lifetime,
         colon_token: Option<syn::token::Colon>,
         #[strew(each)] bounds: syn::punctuated::Punctuated<Lifetime, syn::token::Plus>,
     }
-    extern enum syn::Lit {
+    pub extern enum syn::Lit {
         Str(syn::LitStr),
         ByteStr(syn::LitByteStr),
         CStr(syn::LitCStr),
@@ -697,8 +707,8 @@ strew::rules! {
         Verbatim(proc_macro2::Literal),
         ..
     }
-    extern struct syn::LitBool { value: bool, span: proc_macro2::Span }
-    extern struct syn::Local {
+    pub extern struct syn::LitBool { value: bool, span: proc_macro2::Span }
+    pub extern struct syn::Local {
         attrs: Vec<Attribute>,
         let_token: syn::token::Let,
         modifiers: LocalModifiers,
@@ -706,42 +716,42 @@ strew::rules! {
         init: Option<LocalInit>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::LocalInit {
+    pub extern struct syn::LocalInit {
         eq_token: syn::token::Eq,
         expr: Box<Expr>,
         diverge: Option<(syn::token::Else, Box<Expr>)>,
     }
-    extern struct syn::LocalModifiers { #[strew(meta)] .. }
-    extern struct syn::Macro {
+    pub extern struct syn::LocalModifiers { #[strew(meta)] .. }
+    pub extern struct syn::Macro {
         path: Path,
         bang_token: syn::token::Not,
         delimiter: MacroDelimiter,
         tokens: proc_macro2::TokenStream,
     }
-    extern enum syn::MacroDelimiter {
+    pub extern enum syn::MacroDelimiter {
         Paren(syn::token::Paren),
         Brace(syn::token::Brace),
         Bracket(syn::token::Bracket),
     }
-    #[strew(compare)] extern enum syn::Member { Named(proc_macro2::Ident), Unnamed(Index) }
-    extern enum syn::Meta { Path(Path), List(MetaList), NameValue(MetaNameValue) }
-    extern struct syn::MetaList {
+    #[strew(compare)] pub extern enum syn::Member { Named(proc_macro2::Ident), Unnamed(Index) }
+    pub extern enum syn::Meta { Path(Path), List(MetaList), NameValue(MetaNameValue) }
+    pub extern struct syn::MetaList {
         path: Path,
         delimiter: MacroDelimiter,
         tokens: proc_macro2::TokenStream,
     }
-    extern struct syn::MetaNameValue { path: Path, eq_token: syn::token::Eq, value: Expr }
-    extern struct syn::NamedArg {
+    pub extern struct syn::MetaNameValue { path: Path, eq_token: syn::token::Eq, value: Expr }
+    pub extern struct syn::NamedArg {
         attrs: Vec<Attribute>,
         name: Option<(proc_macro2::Ident, syn::token::Colon)>,
         ty: Type,
     }
-    extern struct syn::ParenthesizedGenericArguments {
+    pub extern struct syn::ParenthesizedGenericArguments {
         paren_token: syn::token::Paren,
         #[strew(each)] inputs: syn::punctuated::Punctuated<NamedArg, syn::token::Comma>,
         output: ReturnType,
     }
-    extern enum syn::Pat {
+    pub extern enum syn::Pat {
         Const(ExprConst),
         Guard(PatGuard),
         Ident(PatIdent),
@@ -762,42 +772,42 @@ strew::rules! {
         Wild(PatWild),
         ..
     }
-    extern struct syn::PatGuard {
+    pub extern struct syn::PatGuard {
         attrs: Vec<Attribute>,
         pat: Box<Pat>,
         if_token: syn::token::If,
         guard: Box<Expr>,
     }
-    extern struct syn::PatIdent {
+    pub extern struct syn::PatIdent {
         attrs: Vec<Attribute>,
         by_ref: Option<syn::token::Ref>,
         mutability: Option<syn::token::Mut>,
         ident: proc_macro2::Ident,
         subpat: Option<(syn::token::At, Box<Pat>)>,
     }
-    extern struct syn::PatOr {
+    pub extern struct syn::PatOr {
         attrs: Vec<Attribute>,
         leading_vert: Option<syn::token::Or>,
         #[strew(each)] cases: syn::punctuated::Punctuated<Pat, syn::token::Or>,
     }
-    extern struct syn::PatParen {
+    pub extern struct syn::PatParen {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         pat: Box<Pat>,
     }
-    extern struct syn::PatReference {
+    pub extern struct syn::PatReference {
         attrs: Vec<Attribute>,
         and_token: syn::token::And,
         mutability: Option<syn::token::Mut>,
         pat: Box<Pat>,
     }
-    extern struct syn::PatRest { attrs: Vec<Attribute>, dot2_token: syn::token::DotDot }
-    extern struct syn::PatSlice {
+    pub extern struct syn::PatRest { attrs: Vec<Attribute>, dot2_token: syn::token::DotDot }
+    pub extern struct syn::PatSlice {
         attrs: Vec<Attribute>,
         bracket_token: syn::token::Bracket,
         #[strew(each)] elems: syn::punctuated::Punctuated<Pat, syn::token::Comma>,
     }
-    extern struct syn::PatStruct {
+    pub extern struct syn::PatStruct {
         attrs: Vec<Attribute>,
         qself: Option<QSelf>,
         path: Path,
@@ -805,78 +815,81 @@ strew::rules! {
         #[strew(each)] fields: syn::punctuated::Punctuated<FieldPat, syn::token::Comma>,
         rest: Option<PatRest>,
     }
-    extern struct syn::PatTuple {
+    pub extern struct syn::PatTuple {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         #[strew(each)] elems: syn::punctuated::Punctuated<Pat, syn::token::Comma>,
     }
-    extern struct syn::PatTupleStruct {
+    pub extern struct syn::PatTupleStruct {
         attrs: Vec<Attribute>,
         qself: Option<QSelf>,
         path: Path,
         paren_token: syn::token::Paren,
         #[strew(each)] elems: syn::punctuated::Punctuated<Pat, syn::token::Comma>,
     }
-    extern struct syn::PatType {
+    pub extern struct syn::PatType {
         attrs: Vec<Attribute>,
         pat: Box<Pat>,
         colon_token: syn::token::Colon,
         ty: Box<Type>,
     }
-    extern struct syn::PatWild { attrs: Vec<Attribute>, underscore_token: syn::token::Underscore }
-    extern struct syn::Path {
+    pub extern struct syn::PatWild {
+        attrs: Vec<Attribute>,
+        underscore_token: syn::token::Underscore,
+    }
+    pub extern struct syn::Path {
         leading_colon: Option<syn::token::PathSep>,
         #[strew(each)] segments: syn::punctuated::Punctuated<PathSegment, syn::token::PathSep>,
     }
-    extern enum syn::PathArguments {
+    pub extern enum syn::PathArguments {
         None,
         AngleBracketed(AngleBracketedGenericArguments),
         Parenthesized(ParenthesizedGenericArguments),
     }
-    extern struct syn::PathSegment { ident: proc_macro2::Ident, arguments: PathArguments }
-    extern enum syn::PointerMutability { Const(syn::token::Const), Mut(syn::token::Mut) }
-    extern struct syn::PreciseCapture {
+    pub extern struct syn::PathSegment { ident: proc_macro2::Ident, arguments: PathArguments }
+    pub extern enum syn::PointerMutability { Const(syn::token::Const), Mut(syn::token::Mut) }
+    pub extern struct syn::PreciseCapture {
         use_token: syn::token::Use,
         lt_token: syn::token::Lt,
         #[strew(each)] params: syn::punctuated::Punctuated<CapturedParam, syn::token::Comma>,
         gt_token: syn::token::Gt,
     }
-    extern struct syn::PredicateLifetime {
+    pub extern struct syn::PredicateLifetime {
         attrs: Vec<Attribute>,
         lifetime: Lifetime,
         colon_token: syn::token::Colon,
         #[strew(each)] bounds: syn::punctuated::Punctuated<Lifetime, syn::token::Plus>,
     }
-    extern struct syn::PredicateType {
+    pub extern struct syn::PredicateType {
         attrs: Vec<Attribute>,
         lifetimes: Option<BoundLifetimes>,
         bounded_ty: Type,
         colon_token: syn::token::Colon,
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
     }
-    extern struct syn::QSelf {
+    pub extern struct syn::QSelf {
         lt_token: syn::token::Lt,
         ty: Box<Type>,
         position: usize,
         as_token: Option<syn::token::As>,
         gt_token: syn::token::Gt,
     }
-    extern enum syn::RangeLimits { HalfOpen(syn::token::DotDot), Closed(syn::token::DotDotEq) }
-    extern struct syn::Receiver {
+    pub extern enum syn::RangeLimits { HalfOpen(syn::token::DotDot), Closed(syn::token::DotDotEq) }
+    pub extern struct syn::Receiver {
         attrs: Vec<Attribute>,
         mutability: Option<syn::token::Mut>,
         self_token: syn::token::SelfValue,
         kind: ReceiverKind,
     }
-    extern enum syn::ReceiverKind {
+    pub extern enum syn::ReceiverKind {
         Value,
         Reference(syn::token::And, Option<Lifetime>, Option<syn::token::Mut>),
         Typed(syn::token::Colon, Box<Type>),
         ..
     }
-    extern enum syn::ReturnType { Default, Type(syn::token::RArrow, Box<Type>) }
-    extern enum syn::Safety { Safe(syn::token::Safe), Unsafe(syn::token::Unsafe), Default }
-    extern struct syn::Signature {
+    pub extern enum syn::ReturnType { Default, Type(syn::token::RArrow, Box<Type>) }
+    pub extern enum syn::Safety { Safe(syn::token::Safe), Unsafe(syn::token::Unsafe), Default }
+    pub extern struct syn::Signature {
         constness: Option<syn::token::Const>,
         asyncness: Option<syn::token::Async>,
         safety: Safety,
@@ -889,27 +902,27 @@ strew::rules! {
         variadic: Option<Variadic>,
         output: ReturnType,
     }
-    extern enum syn::StaticMutability { Mut(syn::token::Mut), None, .. }
-    extern enum syn::Stmt {
+    pub extern enum syn::StaticMutability { Mut(syn::token::Mut), None, .. }
+    pub extern enum syn::Stmt {
         Local(Local),
         Item(Item),
         Expr(Expr, Option<syn::token::Semi>),
         Macro(StmtMacro),
     }
-    extern struct syn::StmtMacro {
+    pub extern struct syn::StmtMacro {
         attrs: Vec<Attribute>,
         mac: Macro,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::TraitBound {
+    pub extern struct syn::TraitBound {
         paren_token: Option<syn::token::Paren>,
         lifetimes: Option<BoundLifetimes>,
         modifiers: TraitBoundModifiers,
         maybe: Option<syn::token::Question>,
         path: Path,
     }
-    extern struct syn::TraitBoundModifiers { #[strew(meta)] .. }
-    extern enum syn::TraitItem {
+    pub extern struct syn::TraitBoundModifiers { #[strew(meta)] .. }
+    pub extern enum syn::TraitItem {
         Const(TraitItemConst),
         Fn(TraitItemFn),
         Type(TraitItemType),
@@ -917,7 +930,7 @@ strew::rules! {
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::TraitItemConst {
+    pub extern struct syn::TraitItemConst {
         attrs: Vec<Attribute>,
         modifiers: ConstModifiers,
         const_token: syn::token::Const,
@@ -928,19 +941,19 @@ strew::rules! {
         default: Option<(syn::token::Eq, Expr)>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::TraitItemFn {
+    pub extern struct syn::TraitItemFn {
         attrs: Vec<Attribute>,
         modifiers: FnModifiers,
         sig: Signature,
         default: Option<Block>,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::TraitItemMacro {
+    pub extern struct syn::TraitItemMacro {
         attrs: Vec<Attribute>,
         mac: Macro,
         semi_token: Option<syn::token::Semi>,
     }
-    extern struct syn::TraitItemType {
+    pub extern struct syn::TraitItemType {
         attrs: Vec<Attribute>,
         modifiers: TypeModifiers,
         type_token: syn::token::Type,
@@ -951,8 +964,11 @@ strew::rules! {
         default: Option<(syn::token::Eq, Type)>,
         semi_token: syn::token::Semi,
     }
-    extern struct syn::TraitModifiers { auto_token: Option<syn::token::Auto>, #[strew(meta)] .. }
-    extern enum syn::Type {
+    pub extern struct syn::TraitModifiers {
+        auto_token: Option<syn::token::Auto>,
+        #[strew(meta)] ..
+    }
+    pub extern enum syn::Type {
         Array(TypeArray),
         FnPtr(TypeFnPtr),
         Group(TypeGroup),
@@ -970,14 +986,14 @@ strew::rules! {
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::TypeArray {
+    pub extern struct syn::TypeArray {
         attrs: Vec<Attribute>,
         bracket_token: syn::token::Bracket,
         elem: Box<Type>,
         semi_token: syn::token::Semi,
         len: Expr,
     }
-    extern struct syn::TypeFnPtr {
+    pub extern struct syn::TypeFnPtr {
         attrs: Vec<Attribute>,
         lifetimes: Option<BoundLifetimes>,
         unsafety: Option<syn::token::Unsafe>,
@@ -988,120 +1004,130 @@ strew::rules! {
         variadic: Option<FnPtrVariadic>,
         output: ReturnType,
     }
-    extern struct syn::TypeGroup {
+    pub extern struct syn::TypeGroup {
         attrs: Vec<Attribute>,
         group_token: syn::token::Group,
         elem: Box<Type>,
     }
-    extern struct syn::TypeImplTrait {
+    pub extern struct syn::TypeImplTrait {
         attrs: Vec<Attribute>,
         impl_token: syn::token::Impl,
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
     }
-    extern struct syn::TypeInfer { attrs: Vec<Attribute>, underscore_token: syn::token::Underscore }
-    extern struct syn::TypeMacro { attrs: Vec<Attribute>, mac: Macro }
-    extern struct syn::TypeModifiers { defaultness: Option<syn::token::Default>, #[strew(meta)] .. }
-    extern struct syn::TypeNever { attrs: Vec<Attribute>, bang_token: syn::token::Not }
-    extern struct syn::TypeParam {
+    pub extern struct syn::TypeInfer {
+        attrs: Vec<Attribute>,
+        underscore_token: syn::token::Underscore,
+    }
+    pub extern struct syn::TypeMacro { attrs: Vec<Attribute>, mac: Macro }
+    pub extern struct syn::TypeModifiers {
+        defaultness: Option<syn::token::Default>,
+        #[strew(meta)] ..
+    }
+    pub extern struct syn::TypeNever { attrs: Vec<Attribute>, bang_token: syn::token::Not }
+    pub extern struct syn::TypeParam {
         attrs: Vec<Attribute>,
         ident: proc_macro2::Ident,
         colon_token: Option<syn::token::Colon>,
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
         default: Option<(syn::token::Eq, Type)>,
     }
-    extern enum syn::TypeParamBound {
+    pub extern enum syn::TypeParamBound {
         Trait(TraitBound),
         Lifetime(Lifetime),
         PreciseCapture(PreciseCapture),
         Verbatim(proc_macro2::TokenStream),
         ..
     }
-    extern struct syn::TypeParen {
+    pub extern struct syn::TypeParen {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         elem: Box<Type>,
     }
-    extern struct syn::TypePath { attrs: Vec<Attribute>, qself: Option<QSelf>, path: Path }
-    extern struct syn::TypePtr {
+    pub extern struct syn::TypePath { attrs: Vec<Attribute>, qself: Option<QSelf>, path: Path }
+    pub extern struct syn::TypePtr {
         attrs: Vec<Attribute>,
         star_token: syn::token::Star,
         mutability: PointerMutability,
         elem: Box<Type>,
     }
-    extern struct syn::TypeReference {
+    pub extern struct syn::TypeReference {
         attrs: Vec<Attribute>,
         and_token: syn::token::And,
         lifetime: Option<Lifetime>,
         mutability: Option<syn::token::Mut>,
         elem: Box<Type>,
     }
-    extern struct syn::TypeSlice {
+    pub extern struct syn::TypeSlice {
         attrs: Vec<Attribute>,
         bracket_token: syn::token::Bracket,
         elem: Box<Type>,
     }
-    extern struct syn::TypeTraitObject {
+    pub extern struct syn::TypeTraitObject {
         attrs: Vec<Attribute>,
         dyn_token: Option<syn::token::Dyn>,
         #[strew(each)] bounds: syn::punctuated::Punctuated<TypeParamBound, syn::token::Plus>,
     }
-    extern struct syn::TypeTuple {
+    pub extern struct syn::TypeTuple {
         attrs: Vec<Attribute>,
         paren_token: syn::token::Paren,
         #[strew(each)] elems: syn::punctuated::Punctuated<Type, syn::token::Comma>,
     }
-    extern enum syn::UnOp {
+    pub extern enum syn::UnOp {
         Deref(syn::token::Star),
         Not(syn::token::Not),
         Neg(syn::token::Minus),
         ..
     }
-    extern struct syn::UseGlob { star_token: syn::token::Star }
-    extern struct syn::UseGroup {
+    pub extern struct syn::UseGlob { star_token: syn::token::Star }
+    pub extern struct syn::UseGroup {
         brace_token: syn::token::Brace,
         #[strew(each)] items: syn::punctuated::Punctuated<UseTree, syn::token::Comma>,
     }
-    extern struct syn::UseName { ident: proc_macro2::Ident }
-    extern struct syn::UsePath {
+    pub extern struct syn::UseName { ident: proc_macro2::Ident }
+    pub extern struct syn::UsePath {
         ident: proc_macro2::Ident,
         colon2_token: syn::token::PathSep,
         tree: Box<UseTree>,
     }
-    extern struct syn::UseRename {
+    pub extern struct syn::UseRename {
         ident: proc_macro2::Ident,
         as_token: syn::token::As,
         rename: proc_macro2::Ident,
     }
-    extern enum syn::UseTree {
+    pub extern enum syn::UseTree {
         Path(UsePath),
         Name(UseName),
         Rename(UseRename),
         Glob(UseGlob),
         Group(UseGroup),
     }
-    extern struct syn::Variadic {
+    pub extern struct syn::Variadic {
         attrs: Vec<Attribute>,
         pat: Option<(Box<Pat>, syn::token::Colon)>,
         dots: syn::token::DotDotDot,
         comma: Option<syn::token::Comma>,
     }
-    extern struct syn::Variant {
+    pub extern struct syn::Variant {
         attrs: Vec<Attribute>,
         ident: proc_macro2::Ident,
         fields: Fields,
         discriminant: Option<(syn::token::Eq, Expr)>,
     }
-    extern struct syn::VisRestricted {
+    pub extern struct syn::VisRestricted {
         pub_token: syn::token::Pub,
         paren_token: syn::token::Paren,
         in_token: Option<syn::token::In>,
         path: Box<Path>,
     }
-    extern enum syn::Visibility { Public(syn::token::Pub), Restricted(VisRestricted), Inherited }
-    extern struct syn::WhereClause {
+    pub extern enum syn::Visibility {
+        Public(syn::token::Pub),
+        Restricted(VisRestricted),
+        Inherited,
+    }
+    pub extern struct syn::WhereClause {
         where_token: syn::token::Where,
         #[strew(each)] predicates: syn::punctuated::Punctuated<WherePredicate, syn::token::Comma>,
     }
-    extern enum syn::WhereClausePlacement { Early, Late }
-    extern enum syn::WherePredicate { Lifetime(PredicateLifetime), Type(PredicateType), .. }
+    pub extern enum syn::WhereClausePlacement { Early, Late }
+    pub extern enum syn::WherePredicate { Lifetime(PredicateLifetime), Type(PredicateType), .. }
 }

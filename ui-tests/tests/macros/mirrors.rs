@@ -125,3 +125,30 @@ mod with_drop {
         assert_eq!(Rc::strong_count(&token), 1);
     }
 }
+
+#[allow(dead_code, reason = "only their number counts")]
+mod many_private_types {
+    use strew::{Strategy, rules};
+
+    macro_rules! mirrored {
+        ($($name:ident)*) => {
+            $(#[derive(Debug, PartialEq)] struct $name(u8);)*
+            rules! { pub ruleset Many; $(extern struct $name(u8);)* }
+        };
+    }
+    mirrored! {
+        S0 S1 S2 S3 S4 S5 S6 S7 S8 S9 S10 S11 S12 S13 S14 S15 S16 S17 S18 S19 S20 S21 S22 S23
+        S24 S25 S26 S27 S28 S29 S30 S31 S32 S33 S34 S35 S36 S37 S38 S39 S40 S41 S42 S43 S44 S45
+        S46 S47 S48 S49
+    }
+
+    rules! {
+        use Many;
+        rule next { S49(n) => S49(n + 1) }
+    }
+
+    #[test]
+    fn need_no_visibility() {
+        assert_eq!(next().apply(S49(1)), Ok(S49(2)));
+    }
+}

@@ -89,6 +89,8 @@ pub struct RustSort {
     pub generics: syn::Generics,
     pub visibility: syn::Visibility,
     pub is_mirror: bool,
+    /// A mirror that is written with no visibility counts as `pub`, though its type may not be.
+    pub is_visibility_assumed: bool,
     /// Where `#[strew(text)]` stands, on a sort written in the block being compiled.
     pub text: Option<Span>,
 }

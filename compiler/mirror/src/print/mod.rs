@@ -25,7 +25,7 @@ pub fn print(types: &mut Types, survey: &Survey, request: &Request) -> Mirror {
     let runtime: String = runtime_name(types);
     // A ruleset exports only the most visible of its sorts, so all are given the same visibility.
     let is_public = |sort: &Sort| types.sources.item(sort.item).visibility == Visibility::Public;
-    let visibility: &str = if survey.sorts.iter().all(is_public) { "" } else { "pub(crate) " };
+    let visibility: &str = if survey.sorts.iter().all(is_public) { "pub " } else { "pub(crate) " };
     let mut speller = Speller { types, names: &names, uses_opaque: false };
 
     let mut block = String::new();

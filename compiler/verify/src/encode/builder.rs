@@ -59,6 +59,7 @@ impl Encoder<'_> {
             generics: syn::Generics::default(),
             visibility: syn::Visibility::Inherited,
             is_mirror: false,
+            is_visibility_assumed: false,
             text: None,
         };
         let sort = Sort {

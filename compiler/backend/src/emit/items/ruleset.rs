@@ -61,7 +61,7 @@ fn exported(program: &Program) -> Vec<(String, Exported<'_>)> {
 
 fn is_widely_visible(sort: &Sort) -> bool {
     match &sort.rust.visibility {
-        syn::Visibility::Public(_) => true,
+        syn::Visibility::Public(_) => !sort.rust.is_visibility_assumed,
         syn::Visibility::Restricted(scope) => scope.path.is_ident("crate"),
         syn::Visibility::Inherited => false,
     }

@@ -98,11 +98,16 @@ pub fn likely_constructors(
     if !variant_fits && !structs.is_empty() {
         return structs;
     }
-    // In an imported mirror, a variant may share a struct's name by chance. To prefer it would
-    // quietly make `Select { .. }` mean another node than the user had in mind.
+    // In a generated mirror, a variant may share a struct's name by chance. To prefer it would
+    // quietly make `Select { .. }` mean another node than the user had in mind. Those that
+    // people write have no visibility, and keep the preference.
     for id in structs {
         let rust = &cx.program.sorts[cx.program.constructors[id].sort].rust;
-        if has_named_fields && rust.is_mirror && matches!(rust.path, SortPath::Exported) {
+        if has_named_fields
+            && rust.is_mirror
+            && !rust.is_visibility_assumed
+            && matches!(rust.path, SortPath::Exported)
+        {
             variants.push(id);
         }
     }

@@ -75,6 +75,7 @@ fn add_root(cx: &mut Context<'_>, ty: &syn::Type, shape: Shape) -> SortId {
             generics: syn::Generics::default(),
             visibility: syn::Visibility::Inherited,
             is_mirror: false,
+            is_visibility_assumed: false,
             text: None,
         },
     });

@@ -67,8 +67,10 @@ pub fn declare<'s>(
 
 fn add_sort(cx: &mut Context<'_>, key: String, syntax: &syntax::Sort) -> SortId {
     let is_mirror = matches!(syntax.origin, Origin::Mirror { .. });
+    let is_visibility_assumed =
+        is_mirror && matches!(syntax.visibility, syn::Visibility::Inherited);
     let visibility = match &syntax.visibility {
-        syn::Visibility::Inherited if is_mirror => syn::Visibility::Public(Default::default()),
+        _ if is_visibility_assumed => syn::Visibility::Public(Default::default()),
         written => written.clone(),
     };
     let generics = syntax.generics.clone();
@@ -84,7 +86,14 @@ fn add_sort(cx: &mut Context<'_>, key: String, syntax: &syntax::Sort) -> SortId 
         is_cloned: syntax.is_cloned,
         is_compared: syntax.is_compared,
         instance: None,
-        rust: RustSort { path: SortPath::Exported, generics, visibility, is_mirror, text: None },
+        rust: RustSort {
+            path: SortPath::Exported,
+            generics,
+            visibility,
+            is_mirror,
+            is_visibility_assumed,
+            text: None,
+        },
     })
 }
 
